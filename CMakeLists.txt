@@ -1,0 +1,43 @@
+cmake_minimum_required(VERSION 3.22)
+project(qddc VERSION 1.0.0 DESCRIPTION "Bit-exact SystemC model of a receiver front end" LANGUAGES C CXX)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+    set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Flags of a release build" FORCE)
+endif()
+option(QDDC_WERROR "Treat compiler warnings as errors" OFF)
+option(QDDC_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+# A fused multiply-add rounds differently, and results must not depend on the processor.
+add_compile_options(-Wall -Wextra -ffp-contract=off -fno-semantic-interposition)
+if(QDDC_WERROR)
+    add_compile_options(-Werror)
+endif()
+if(QDDC_SANITIZE)
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+    add_link_options(-fsanitize=address,undefined)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Layers.cmake)
+include(cmake/Dependencies.cmake)
+
+qddc_add_folders(models/design models/signal models/dsp models/timing models/systemc models/golden tlm tools)
+include(cmake/Install.cmake)
+
+if(PROJECT_IS_TOP_LEVEL)
+    option(BUILD_TESTING "Build the testbenches and benchmarks" ON)
+    if(BUILD_TESTING)
+        enable_testing()
+        add_subdirectory(testbenches)
+    endif()
+endif()

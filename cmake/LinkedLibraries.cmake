@@ -1,0 +1,18 @@
+# Libraries that qddc's own libraries link. The build and the installed package both read this file.
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(fmt CONFIG REQUIRED)
+pkg_check_modules(qddc_hwy REQUIRED QUIET IMPORTED_TARGET GLOBAL libhwy>=1.0.0)
+pkg_check_modules(qddc_sndfile REQUIRED QUIET IMPORTED_TARGET GLOBAL sndfile)
+pkg_check_modules(qddc_archive REQUIRED QUIET IMPORTED_TARGET GLOBAL libarchive)
+
+if(NOT TARGET qddc::SystemC)
+    add_library(qddc::SystemC INTERFACE IMPORTED GLOBAL)
+    find_package(SystemCLanguage CONFIG QUIET)
+    if(TARGET SystemC::systemc)
+        target_link_libraries(qddc::SystemC INTERFACE SystemC::systemc)
+    else()
+        pkg_check_modules(qddc_systemc REQUIRED QUIET IMPORTED_TARGET GLOBAL systemc)
+        target_link_libraries(qddc::SystemC INTERFACE PkgConfig::qddc_systemc)
+    endif()
+endif()

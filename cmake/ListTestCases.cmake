@@ -1,0 +1,16 @@
+# Read by CTest: adds one test for each case of the Boost.Test `program`, named `name`/<suite>/<case>.
+execute_process(COMMAND ${program} --list_content ERROR_VARIABLE content RESULT_VARIABLE status OUTPUT_QUIET)
+string(REGEX MATCHALL "(^|\n)(    )?[A-Za-z0-9_]+\\*" entries "${content}")
+if(NOT status EQUAL 0 OR NOT entries MATCHES "    ")
+    add_test(${name}/has_cases_in_suites false)
+endif()
+foreach(entry ${entries})
+    string(REGEX MATCH "[A-Za-z0-9_]+" word "${entry}")
+    if(entry MATCHES "    ")
+        add_test(${name}/${suite}/${word} ${program} --run_test=${suite}/${word} --log_level=message)
+        set_tests_properties(${name}/${suite}/${word} PROPERTIES SKIP_RETURN_CODE 77
+                             FAIL_REGULAR_EXPRESSION "did not check any assertions")
+    else()
+        set(suite ${word})
+    endif()
+endforeach()
