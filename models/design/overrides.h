@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "design/setting.h"
+
+namespace qddc {
+
+/// Applies each "cic.stages=5" or "stimulus.tones[0].level_dbfs=-6" to a design's top table, and removes the keys
+/// that it replaces. Text needs no quotes, and an empty value removes the key. Throws Error.
+void apply_overrides(Setting& top, const std::vector<std::string>& overrides);
+
+}  // namespace qddc

@@ -1,0 +1,90 @@
+#include "design/text_file.h"
+
+#include <fmt/core.h>
+#include <iconv.h>
+#include <qddc/error.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+#include <optional>
+#include <utility>
+
+namespace qddc {
+namespace {
+
+std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
+    const std::unique_ptr<void, int (*)(iconv_t)> converter(iconv_open("UTF-8", encoding), iconv_close);
+    std::string text(3 * bytes.size(), '\0');
+    char* in = bytes.data();
+    char* out = text.data();
+    std::size_t in_left = bytes.size();
+    std::size_t out_left = text.size();
+    iconv(converter.get(), &in, &in_left, &out, &out_left);
+    if (in_left != 0) return std::nullopt;
+    text.resize(text.size() - out_left);
+    return text;
+}
+
+const char* likely_encoding(std::string_view bytes) {
+    if (bytes.size() < 2) return "UTF-8";
+    if (bytes.substr(0, 2) == "\xFF\xFE" || bytes[1] == '\0') return "UTF-16LE";
+    if (bytes.substr(0, 2) == "\xFE\xFF" || bytes[0] == '\0') return "UTF-16BE";
+    return "UTF-8";
+}
+
+}  // namespace
+
+std::string read_text_file(const std::string& path) {
+    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
+    std::string bytes(max_text_file_bytes + 1, '\0');
+    if (file) bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
+    if (!file || std::ferror(file.get()) != 0) {
+        throw Error(fmt::format("{}: cannot read: {}; check the path", path, std::strerror(errno)));
+    }
+    if (bytes.size() > max_text_file_bytes) {
+        throw Error(fmt::format("{}: larger than the limit of 1 MiB; is this the right file?", path));
+    }
+    auto text = to_utf8(bytes, likely_encoding(bytes));
+    if (!text) text = to_utf8(bytes, "ISO-8859-1");
+    if (!text || text->find('\0') != std::string::npos) {
+        throw Error(fmt::format("{}: not a text file; is this the right file?", path));
+    }
+    return *text;
+}
+
+std::string plain_text(std::string_view text) {
+    static constexpr std::pair<std::string_view, std::string_view> plain_forms[] = {
+        {"\r\n", "\n"},  {"\r", "\n"},     {"\uFEFF", ""},   {"\u2212", "-"}, {"\u2013", "-"}, {"\u00A0", " "},
+        {"\u202F", " "}, {"\u201C", "\""}, {"\u201D", "\""}, {"\u2018", "'"}, {"\u2019", "'"}, {"\u2009", " "}};
+    std::string plain;
+    while (!text.empty()) {
+        const auto* form = std::find_if(std::begin(plain_forms), std::end(plain_forms), [&](const auto& pair) {
+            return text[0] == pair.first[0] && text.substr(0, pair.first.size()) == pair.first;
+        });
+        const bool found = form != std::end(plain_forms);
+        plain += found ? form->second : text.substr(0, 1);
+        text.remove_prefix(found ? form->first.size() : 1);
+    }
+    return plain;
+}
+
+std::string folded(std::string_view text) {
+    text.remove_prefix(std::min(text.find_first_not_of(" \t\n"), text.size()));
+    std::string lower(text.substr(0, text.find_last_not_of(" \t\n") + 1));
+    for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    return lower;
+}
+
+std::string excerpt(std::string_view text) {
+    std::size_t length = std::min<std::size_t>(text.size(), 60);
+    while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;  // not inside a character
+    std::string start(text.substr(0, length));
+    std::replace_if(
+        start.begin(), start.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
+    return fmt::format("\"{}{}\"", start, length < text.size() ? "..." : "");
+}
+
+}  // namespace qddc
