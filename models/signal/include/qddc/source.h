@@ -26,6 +26,12 @@ public:
     /// How many samples there are in all, where that is known beforehand.
     virtual std::optional<std::uint64_t> length() const { return std::nullopt; }
 
+    /// How many samples the ADC has clipped so far, where the samples go through its analog model.
+    virtual std::optional<std::uint64_t> clipped_samples() const { return std::nullopt; }
+
+    /// The radio frequency that lies at the input's DC, where a file states it.
+    virtual std::optional<double> centre_hz() const { return std::nullopt; }
+
     /// What a user should know about the samples read so far.
     virtual std::vector<Warning> warnings() const { return {}; }
 };

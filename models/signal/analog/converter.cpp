@@ -1,0 +1,126 @@
+#include "signal/analog/converter.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "signal/analog/frame_math.h"
+
+namespace qddc {
+
+Converter::Converter(const Design& design, std::unique_ptr<Waveform> input, std::optional<std::uint64_t> length)
+    : adc_(design.adc),
+      seed_(design.stimulus.seed),
+      input_(std::move(input)),
+      length_(length),
+      channels_(static_cast<std::size_t>(adc_.output.channels())),
+      mid_scale_(static_cast<double>(adc_.mid_scale())),
+      rounding_bias_(adc_.bits == 1 ? 0 : 0.5),
+      cores_(std::max<std::size_t>(adc_.impairments.cores.size(), 1)) {
+    const Impairments& flaws = adc_.impairments;
+    for (std::size_t n = 0; n < frame_samples + cores_; ++n) {
+        const Core core = flaws.cores.empty() ? Core{} : flaws.cores[n % cores_];
+        skew_samples_.push_back(core.skew_s * adc_.output.rate_hz);
+        gain_.push_back((1 + flaws.gain_error) * (1 + core.gain_error));
+        offset_.push_back((flaws.offset_lsb + core.offset_lsb) / mid_scale_);
+    }
+    ideal_gain_and_offset_ = flaws.cores.empty() && flaws.gain_error == 0 && flaws.offset_lsb == 0;
+
+    // The cubic compresses a full-scale tone to `fundamental`, which both harmonics are relative to.
+    const double hd2 = flaws.hd2_dbc ? amplitude_of_db(*flaws.hd2_dbc) : 0;
+    const double hd3 = flaws.hd3_dbc ? amplitude_of_db(*flaws.hd3_dbc) : 0;
+    const double fundamental = 1 / (1 + 3 * hd3);
+    square_ = 2 * hd2 * fundamental;
+    cube_ = -4 * hd3 * fundamental;
+    if (flaws.noise_dbfs) noise_sigma_ = amplitude_of_db(*flaws.noise_dbfs) * std::sqrt(0.5);
+}
+
+void Converter::convert_frame() {
+    const std::size_t first_core = frames_ * frame_samples % cores_;
+    Frame delay;
+    std::copy_n(&skew_samples_[first_core], frame_samples, delay.begin());
+    if (const double jitter_s = adc_.impairments.jitter_s; jitter_s > 0) {
+        add_gaussian(delay, jitter_s * adc_.output.rate_hz, {seed_, RandomStream::jitter}, frames_);
+    }
+    Voltages voltages{};
+    converted_ = input_->add_frame(voltages, frames_, delay);
+    taken_ = 0;
+    if (converted_ == 0) return;
+
+    bool clipped = false;
+    for (std::size_t c = 0; c < channels_; ++c) {
+        impair(voltages[c], c, first_core);
+        clipped |= quantise(voltages[c], mid_scale_, rounding_bias_, values_[c]);
+    }
+    if (clipped) count_clipped(voltages);
+    samples_ += converted_;
+    ++frames_;
+}
+
+void Converter::impair(Frame& x, std::size_t channel, std::size_t first_core) const {
+    if (square_ != 0 || cube_ != 0) add_distortion(x, square_, cube_);
+    if (!ideal_gain_and_offset_) scale_and_offset(x, &gain_[first_core], &offset_[first_core]);
+    if (noise_sigma_ > 0) {
+        add_gaussian(x, noise_sigma_, {seed_, channel == 0 ? RandomStream::noise_i : RandomStream::noise_q}, frames_);
+    }
+    if (!adc_.impairments.inl_lsb.empty()) add_inl(x);
+}
+
+void Converter::add_inl(Frame& x) const {
+    const auto& inl = adc_.impairments.inl_lsb;
+    const auto segments = static_cast<double>(inl.size() - 1);
+    const double lsb = 1 / mid_scale_;
+    for (double& v : x) {
+        const double position = (std::clamp(v, -1.0, 1.0) + 1) / 2 * segments;
+        const std::size_t k = std::min(static_cast<std::size_t>(position), inl.size() - 2);
+        v += (inl[k] + (position - static_cast<double>(k)) * (inl[k + 1] - inl[k])) * lsb;
+    }
+}
+
+void Converter::count_clipped(const Voltages& voltages) {
+    const auto clips = [this](double x) {
+        const double level = x * mid_scale_ + rounding_bias_;
+        return level < -mid_scale_ || level >= mid_scale_;
+    };
+    for (std::size_t n = 0; n < converted_; ++n) {
+        if (clips(voltages[0][n]) || (channels_ == 2 && clips(voltages[1][n]))) ++clipped_;
+    }
+}
+
+template <class Code>
+std::size_t Converter::read_codes(Code* codes, std::size_t samples) {
+    const auto zero_code = static_cast<Code>(adc_.min_code() + adc_.mid_scale());
+    std::size_t done = 0;
+    while (done < samples) {
+        if (taken_ == converted_) convert_frame();
+        const std::size_t count = std::min(samples - done, converted_ - taken_);
+        if (count == 0) break;
+        const auto copy = [&](std::size_t channel, std::size_t stride) {
+            const std::int32_t* const from = &values_[channel][taken_];
+            Code* const to = codes + done * stride + channel;
+            for (std::size_t n = 0; n < count; ++n) to[n * stride] = static_cast<Code>(from[n] + zero_code);
+        };
+        if (channels_ == 1) copy(0, 1);
+        for (std::size_t c = 0; c < 2 && channels_ == 2; ++c) copy(c, 2);
+        taken_ += count;
+        done += count;
+    }
+    return done;
+}
+
+std::size_t Converter::read(std::int64_t* codes, std::size_t samples) {
+    return read_codes(codes, samples);
+}
+
+std::size_t Converter::read_narrow(std::int16_t* codes, std::size_t samples, const AdcDesign& /*adc*/) {
+    return read_codes(codes, samples);
+}
+
+std::vector<Warning> Converter::warnings() const {
+    if (clipped_ == 0) return {};
+    return {{"clipping", fmt::format("the ADC clipped {} of {} samples ({:.3g}%); lower the input's level", clipped_,
+                                     samples_, 100.0 * static_cast<double>(clipped_) / static_cast<double>(samples_))}};
+}
+
+}  // namespace qddc

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <qddc/source.h>
+
+#include "signal/analog/waveform.h"
+
+namespace qddc {
+
+/// The analog half of the ADC: it samples a waveform, adds the design's impairments, and quantises.
+class Converter : public Source {
+public:
+    Converter(const Design& design, std::unique_ptr<Waveform> input, std::optional<std::uint64_t> length);
+
+    std::size_t read(std::int64_t* codes, std::size_t samples) override;
+    std::size_t read_narrow(std::int16_t* codes, std::size_t samples, const AdcDesign& adc) override;
+    std::optional<std::uint64_t> length() const override { return length_; }
+    std::optional<std::uint64_t> clipped_samples() const override { return clipped_; }
+    std::vector<Warning> warnings() const override;
+
+private:
+    template <class Code>
+    std::size_t read_codes(Code* codes, std::size_t samples);
+    void convert_frame();
+    void impair(Frame& x, std::size_t channel, std::size_t first_core) const;
+    void add_inl(Frame& x) const;
+    void count_clipped(const Voltages& voltages);
+
+    AdcDesign adc_;
+    std::uint64_t seed_;
+    std::unique_ptr<Waveform> input_;
+    std::optional<std::uint64_t> length_;
+    std::size_t channels_;
+    double mid_scale_;
+    double rounding_bias_;
+
+    /// Entry n of these is core n mod `cores_`'s, so a frame that starts on any core finds its values in a row.
+    std::size_t cores_;
+    std::vector<double> skew_samples_, gain_, offset_;
+    bool ideal_gain_and_offset_;
+    double square_ = 0, cube_ = 0, noise_sigma_ = 0;
+
+    std::array<FrameOf<std::int32_t>, 2> values_{};
+    std::uint64_t frames_ = 0;
+    std::size_t converted_ = 0;  ///< Samples in `values_`.
+    std::size_t taken_ = 0;
+    std::uint64_t samples_ = 0;
+    std::uint64_t clipped_ = 0;
+};
+
+}  // namespace qddc

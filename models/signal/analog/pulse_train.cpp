@@ -1,0 +1,110 @@
+#include "signal/analog/pulse_train.h"
+
+#include <cmath>
+
+namespace qddc {
+namespace {
+
+constexpr double pi = 3.141592653589793;
+
+double sin_pi(double x) {
+    return cos_turns(x / 2 - 0.25);
+}
+
+/// A sinc under a Blackman-Harris window.
+double lowpass_pulse(double time) {
+    if (std::abs(time) >= PulseTrain::half_span) return 0;
+    const double turns = time / (2 * PulseTrain::half_span);
+    const double window =
+        0.35875 + 0.48829 * cos_turns(turns) + 0.14128 * cos_turns(2 * turns) + 0.01168 * cos_turns(3 * turns);
+    const double x = time * PulseTrain::noise_band;
+    return window * (x == 0 ? 1 : sin_pi(x) / (pi * x));
+}
+
+}  // namespace
+
+double root_raised_cosine(double time, double rolloff) {
+    const double t = std::abs(time), x = 4 * rolloff * t;
+    if (t >= PulseTrain::half_span) return 0;
+    // The outer half fades out, because a pulse that is cut off would leak into its neighbours' bands.
+    const double fade = t < PulseTrain::half_span / 2.0 ? 1 : 0.5 - 0.5 * cos_turns(t / PulseTrain::half_span);
+    if (t < 1e-7) return 1 - rolloff + 4 * rolloff / pi;
+    if (std::abs(x - 1) < 1e-7) {
+        return fade * rolloff / std::sqrt(2.0) * ((1 + 2 / pi) * sin_pi(t) + (1 - 2 / pi) * cos_turns(t / 2));
+    }
+    return fade * (sin_pi(t * (1 - rolloff)) + x * cos_turns(t * (1 + rolloff) / 2)) / (pi * t * (1 - x * x));
+}
+
+PulseTrain PulseTrain::qpsk(double rolloff, std::uint64_t seed, std::uint32_t instance) {
+    const auto make_symbols = [=](Voltages& symbols, std::uint64_t frame) {
+        FrameOf<std::uint32_t> words;
+        random_words(words, {seed, RandomStream::symbols, instance}, frame);
+        for (std::size_t n = 0; n < frame_samples; ++n) {
+            symbols[0][n] = (words[n] & 1) != 0 ? -std::sqrt(0.5) : std::sqrt(0.5);
+            symbols[1][n] = (words[n] & 2) != 0 ? -std::sqrt(0.5) : std::sqrt(0.5);
+        }
+    };
+    return {[=](double time) { return root_raised_cosine(time, rolloff); }, make_symbols};
+}
+
+PulseTrain PulseTrain::noise(std::uint64_t seed, std::uint32_t instance) {
+    const auto make_symbols = [=](Voltages& symbols, std::uint64_t frame) {
+        symbols = {};
+        add_gaussian(symbols[0], std::sqrt(0.5), {seed, RandomStream::band_i, instance}, frame);
+        add_gaussian(symbols[1], std::sqrt(0.5), {seed, RandomStream::band_q, instance}, frame);
+    };
+    return {lowpass_pulse, make_symbols};
+}
+
+PulseTrain::PulseTrain(const std::function<double(double)>& pulse, MakeSymbols make_symbols)
+    : pulse_(2 * half_span + 2), make_symbols_(std::move(make_symbols)) {
+    double energy = 0;
+    for (int point = -half_span * points; point < half_span * points; ++point) {
+        const double value = pulse(static_cast<double>(point) / points);
+        energy += value * value / points;
+    }
+    for (std::size_t age = 0; age < pulse_.size(); ++age) {
+        for (std::size_t point = 0; point < pulse_[age].size(); ++point) {
+            const double time = static_cast<double>(age) - half_span - 1 + (static_cast<double>(point) - 1) / points;
+            pulse_[age][point] = pulse(time) / std::sqrt(energy);
+        }
+    }
+}
+
+std::complex<double> PulseTrain::symbol(std::int64_t index) {
+    const auto position = static_cast<std::uint64_t>(index);
+    const std::uint64_t frame = position / frame_samples;
+    Symbols& symbols = symbols_[frame % symbols_.size()];
+    if (symbols.frame != frame) make_symbols_(symbols.values, symbols.frame = frame);
+    return {symbols.values[0][position % frame_samples], symbols.values[1][position % frame_samples]};
+}
+
+const PulseTrain::Period& PulseTrain::period(std::int64_t index) {
+    Period& cached = periods_[static_cast<std::uint64_t>(index) % periods_.size()];
+    if (cached.index == index) return cached;
+    Period sum{index, {}, {}};
+    for (std::size_t age = 0; age < pulse_.size(); ++age) {
+        const auto value = symbol(index + half_span + 1 - static_cast<std::int64_t>(age));
+        for (std::size_t point = 0; point < sum.i.size(); ++point) {
+            sum.i[point] += value.real() * pulse_[age][point];
+            sum.q[point] += value.imag() * pulse_[age][point];
+        }
+    }
+    return cached = sum;
+}
+
+std::complex<double> PulseTrain::at(double time) {
+    const auto index = static_cast<std::int64_t>(std::floor(time));
+    const double position = (time - static_cast<double>(index)) * points;
+    const auto point = static_cast<std::size_t>(position);
+    const double u = position - static_cast<double>(point);
+    const double outer = u * (u - 1) * (1.0 / 6), inner = (u + 1) * (u - 2) * 0.5;
+    const auto cubic = [&](const Points& y) {
+        return outer * ((u + 1) * y[point + 3] - (u - 2) * y[point]) +
+               inner * ((u - 1) * y[point + 1] - u * y[point + 2]);
+    };
+    const Period& around = period(index);
+    return {cubic(around.i), cubic(around.q)};
+}
+
+}  // namespace qddc

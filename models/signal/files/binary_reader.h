@@ -1,0 +1,27 @@
+#pragma once
+
+#include "signal/files/byte_stream.h"
+#include "signal/files/raw_type.h"
+#include "signal/files/sample_reader.h"
+
+namespace qddc {
+
+/// What a binary format's header says: frames of `columns` samples, each of one value or of I and Q.
+struct BinaryLayout {
+    static constexpr std::size_t max_columns = 1024;
+
+    std::string name;
+    RawType type;
+    bool complex = false;
+    std::size_t columns = 1;
+    bool pair_is_iq = true;  ///< Whether two real columns are I and Q when the caller does not say.
+    std::optional<double> rate_hz;
+    std::optional<double> centre_hz;
+    std::vector<Warning> warnings;
+};
+
+/// Reads `frames` to its end.
+std::unique_ptr<SampleReader> open_binary(std::unique_ptr<ByteStream> frames, const BinaryLayout& layout,
+                                          const ReadOptions& options);
+
+}  // namespace qddc

@@ -1,0 +1,65 @@
+#include "signal/files/file_format.h"
+
+#include <fmt/core.h>
+#include <qddc/error.h>
+
+#include <filesystem>
+#include <map>
+
+#include "signal/files/text_fields.h"
+
+namespace qddc {
+namespace {
+
+namespace fs = std::filesystem;
+
+const std::map<std::string, FileFormat::Kind> containers = {
+    {"txt", FileFormat::text},         {"text", FileFormat::text},        {"csv", FileFormat::text},
+    {"tsv", FileFormat::text},         {"dat", FileFormat::text},         {"lvm", FileFormat::text},
+    {"hex", FileFormat::hex},          {"mem", FileFormat::hex},          {"coe", FileFormat::coe},
+    {"mif", FileFormat::mif},          {"npy", FileFormat::npy},          {"wav", FileFormat::wav},
+    {"sigmf-meta", FileFormat::sigmf}, {"sigmf-data", FileFormat::sigmf}, {"sigmf", FileFormat::sigmf_archive}};
+
+const std::map<std::string, RawType> raw_types = {
+    {"s8", {RawType::signed_integer, 1}},    {"s16", {RawType::signed_integer, 2}},
+    {"s32", {RawType::signed_integer, 4}},   {"s64", {RawType::signed_integer, 8}},
+    {"u8", {RawType::unsigned_integer, 1}},  {"u16", {RawType::unsigned_integer, 2}},
+    {"u32", {RawType::unsigned_integer, 4}}, {"f32", {RawType::floating, 4}},
+    {"f64", {RawType::floating, 8}}};
+
+std::string without_dot(const std::string& extension) {
+    return lower_case(extension.substr(starts_with(extension, ".") ? 1 : 0));
+}
+
+}  // namespace
+
+FileFormat file_format(const std::string& path, const std::string& format, const std::string& option) {
+    const std::string extension = without_dot(format.empty() ? fs::path(path).extension().string() : format);
+    std::error_code error;
+    if (extension.empty() &&
+        (path == "-" || path == "/dev/stdin" || path == "/dev/stdout" || fs::is_other(path, error))) {
+        return {FileFormat::text, "txt", {}, false};
+    }
+    if (const auto found = containers.find(extension); found != containers.end()) {
+        return {found->second, extension, {}, false};
+    }
+    const bool complex = starts_with(extension, "c");
+    if (const auto found = raw_types.find(extension.substr(complex ? 1 : 0)); found != raw_types.end()) {
+        return {FileFormat::raw, extension, found->second, complex};
+    }
+    throw Error(fmt::format(
+        "{}: {}; give {} one of txt, csv, hex, npy, wav, sigmf-meta, or s8, s16, s32, s64, u8, u16, "
+        "u32, f32, f64 with c in front for I/Q",
+        path, extension.empty() ? "no extension tells the format" : "unknown format " + in_quotes(extension), option));
+}
+
+std::vector<std::string> files_of_recording(const std::string& path) {
+    const std::string extension = fs::path(path).extension();
+    const auto found = containers.find(without_dot(extension));
+    if (found == containers.end() || found->second != FileFormat::sigmf) return {path};
+    const std::string stem = path.substr(0, path.size() - 4);
+    const bool capitals = path.back() == 'A';
+    return {stem + (capitals ? "META" : "meta"), stem + (capitals ? "DATA" : "data")};
+}
+
+}  // namespace qddc

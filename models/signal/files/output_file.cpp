@@ -1,0 +1,170 @@
+#include "signal/files/output_file.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <qddc/error.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <cstring>
+#include <filesystem>
+#include <utility>
+
+#include "signal/files/file_format.h"
+
+namespace qddc {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t buffer_bytes = 1 << 16;
+
+/// Unlike fs::canonical, this follows a link to a file that does not exist yet.
+fs::path follow_links(fs::path path) {
+    std::error_code error;
+    for (int depth = 0; depth < 40 && fs::is_symlink(path, error); ++depth) {
+        path = path.parent_path() / fs::read_symlink(path, error);
+    }
+    return path;
+}
+
+fs::path folder_of(const fs::path& file) {
+    return file.has_parent_path() ? file.parent_path() : ".";
+}
+
+std::string fresh_name_beside(const fs::path& file) {
+    static std::atomic<unsigned> count;
+    return folder_of(file) / fmt::format(".qddc-{}-{}.part", ::getpid(), count++);
+}
+
+/// Holds signals back for as long as it lives.
+class HeldSignals {
+public:
+    explicit HeldSignals(std::initializer_list<int> signals) {
+        sigemptyset(&held_);
+        for (const int signal : signals) sigaddset(&held_, signal);
+        pthread_sigmask(SIG_BLOCK, &held_, &before_);
+    }
+    ~HeldSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+    void discard_pending() const {
+        const int cause = errno;
+        const timespec now{};
+        sigtimedwait(&held_, nullptr, &now);
+        errno = cause;
+    }
+
+private:
+    sigset_t held_{};
+    sigset_t before_{};
+};
+
+bool same_file(const std::string& output, const std::string& input) {
+    struct stat written {};
+    struct stat read {};
+    const bool both_exist =
+        (output == "-" ? ::fstat(STDOUT_FILENO, &written) : ::stat(output.c_str(), &written)) == 0 &&
+        (input == "-" ? ::fstat(STDIN_FILENO, &read) : ::stat(input.c_str(), &read)) == 0;
+    return both_exist && S_ISREG(read.st_mode) && written.st_dev == read.st_dev && written.st_ino == read.st_ino;
+}
+
+}  // namespace
+
+OutputFile::OutputFile(const std::string& path) : name_(path == "-" ? "standard output" : path) {
+    if (path.empty()) throw Error("the output file's name is empty");
+    struct stat existing {};
+    const bool exists = path != "-" && ::stat(path.c_str(), &existing) == 0;
+    if (path == "-" || path == "/dev/stdout") {
+        descriptor_ = ::dup(STDOUT_FILENO);
+    } else if (exists && !S_ISREG(existing.st_mode)) {
+        descriptor_ = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
+    } else if (exists ? ::access(path.c_str(), W_OK) == 0 : errno == ENOENT) {
+        target_ = follow_links(path);
+        open_temporary();
+        if (exists && descriptor_ >= 0) ::fchmod(descriptor_, existing.st_mode & 07777);
+    }
+    if (descriptor_ < 0) fail();
+}
+
+OutputFile::~OutputFile() {
+    if (descriptor_ >= 0) ::close(descriptor_);
+    if (!temporary_.empty()) ::unlink(temporary_.c_str());
+}
+
+void OutputFile::open_temporary() {
+    // A file without a name vanishes however the process ends. Naming it later needs /proc.
+    if (::access("/proc/self/fd", X_OK) == 0) {
+        descriptor_ = ::open(folder_of(target_).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+        if (descriptor_ >= 0) return;
+    }
+    temporary_ = fresh_name_beside(target_);
+    descriptor_ = ::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+}
+
+void OutputFile::write(std::string_view bytes) {
+    if (pending_.size() + bytes.size() > buffer_bytes) flush();
+    if (bytes.size() > buffer_bytes) {
+        write_through(bytes);
+    } else {
+        pending_ += bytes;
+    }
+}
+
+void OutputFile::flush() {
+    write_through(pending_);
+    pending_.clear();
+}
+
+void OutputFile::write_through(std::string_view bytes) {
+    const HeldSignals fatal{SIGPIPE, SIGXFSZ};
+    while (!bytes.empty()) {
+        const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+        if (written >= 0) {
+            bytes.remove_prefix(static_cast<std::size_t>(written));
+        } else if (errno != EINTR) {
+            fatal.discard_pending();
+            fail();
+        }
+    }
+}
+
+void OutputFile::rewrite_start(std::string_view bytes) {
+    flush();
+    if (::pwrite(descriptor_, bytes.data(), bytes.size(), 0) != static_cast<ssize_t>(bytes.size())) fail();
+}
+
+void OutputFile::commit() {
+    flush();
+    const HeldSignals interruptions{SIGINT, SIGTERM, SIGHUP};
+    if (!target_.empty() && temporary_.empty()) {
+        const std::string name = fresh_name_beside(target_);
+        const std::string handle = fmt::format("/proc/self/fd/{}", descriptor_);
+        if (::linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0) fail();
+        temporary_ = name;
+    }
+    if (::close(std::exchange(descriptor_, -1)) != 0) fail();
+    if (!target_.empty() && ::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+    temporary_.clear();
+}
+
+void OutputFile::fail() const {
+    const char* cause = errno == ENOENT ? "its folder does not exist" : std::strerror(errno);
+    throw Error(fmt::format("{}: cannot write: {}", name_, cause));
+}
+
+void refuse_overwriting(const std::string& output, const std::vector<std::string>& inputs) {
+    for (const auto& input : inputs) {
+        for (const auto& read : files_of_recording(input)) {
+            for (const auto& written : files_of_recording(output)) {
+                if (!same_file(written, read)) continue;
+                throw Error(fmt::format("{}: the output would replace the input {}; give it another name", output,
+                                        read == "-" ? "on standard input" : read));
+            }
+        }
+    }
+}
+
+}  // namespace qddc

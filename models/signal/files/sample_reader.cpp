@@ -1,0 +1,79 @@
+#include "signal/files/sample_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "signal/files/binary_reader.h"
+#include "signal/files/file_format.h"
+#include "signal/files/npy.h"
+#include "signal/files/sigmf.h"
+#include "signal/files/text_reader.h"
+#include "signal/files/wav.h"
+
+namespace qddc {
+namespace {
+
+std::unique_ptr<SampleReader> open_format(const std::string& path, const ReadOptions& options) {
+    std::error_code error;
+    if (std::filesystem::is_directory(path, error)) throw Error(path + ": is a folder; name a sample file");
+    const FileFormat format = file_format(path, options.format, options.format_option);
+    switch (format.kind) {
+        case FileFormat::text: return open_table(path, options);
+        case FileFormat::hex:
+        case FileFormat::coe:
+        case FileFormat::mif: return open_memory_image(path, format.kind, options);
+        case FileFormat::npy: return open_npy(path, options);
+        case FileFormat::wav: return open_wav(path, options);
+        case FileFormat::sigmf: return open_sigmf(path, options);
+        case FileFormat::sigmf_archive: return open_sigmf_archive(path, options);
+        case FileFormat::raw: break;
+    }
+    BinaryLayout layout;
+    layout.name = input_name(path);
+    layout.type = format.type;
+    layout.complex = format.complex;
+    return open_binary(open_bytes(path), layout, options);
+}
+
+}  // namespace
+
+std::size_t SampleReader::read(std::int16_t* values, std::size_t samples) {
+    std::vector<std::int64_t> wide(samples * info_.channels());
+    const std::size_t count = read(wide.data(), samples);
+    std::copy_n(wide.begin(), count * info_.channels(), values);
+    return count;
+}
+
+std::unique_ptr<SampleReader> open_reader(const std::string& path, const ReadOptions& options) {
+    auto reader = open_format(path, options);
+    const FileInfo& info = reader->info();
+    if (options.complex.value_or(info.complex) == info.complex) return reader;
+    throw Error(info.name + (info.complex
+                                 ? ": holds I/Q samples where real ones are needed; set adc.complex = true for "
+                                   "an I/Q input, or choose one --column"
+                                 : ": holds real samples where I/Q pairs are needed; set adc.complex = false "
+                                   "for a real input, or give a file with both I and Q"));
+}
+
+IntegerFile read_integer_file(const std::string& path, const ReadOptions& options) {
+    const auto reader = open_reader(path, options);
+    IntegerFile file;
+    file.info = reader->info();
+    if (!file.info.integer) {
+        throw Error(file.info.name + ": holds fractions where integers are needed; write the samples' own codes");
+    }
+    constexpr std::size_t block = 4096;
+    std::vector<std::int64_t> values(2 * block);
+    while (const std::size_t count = reader->read(values.data(), block)) {
+        for (std::size_t n = 0; n < count; ++n) {
+            file.samples.push_back(file.info.complex ? Iq{values[2 * n], values[2 * n + 1]} : Iq{values[n], 0});
+        }
+    }
+    file.unknown = reader->unknown();
+    file.warnings = reader->warnings();
+    return file;
+}
+
+}  // namespace qddc

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "signal/files/sample_reader.h"
+#include "signal/files/sample_writer.h"
+
+namespace qddc {
+
+/// `path` is either file of the recording. A checksum in the metadata is checked when the last sample is read.
+std::unique_ptr<SampleReader> open_sigmf(const std::string& path, const ReadOptions& options);
+
+/// A tar file that holds one recording.
+std::unique_ptr<SampleReader> open_sigmf_archive(const std::string& path, const ReadOptions& options);
+
+/// Writes both files of a recording, with the integers as they are.
+std::unique_ptr<SampleWriter> create_sigmf(const std::string& path, const SampleFormat& format,
+                                           std::optional<double> centre_hz);
+
+}  // namespace qddc

@@ -1,0 +1,269 @@
+#include "signal/files/table_columns.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <map>
+
+#include "signal/files/columns.h"
+#include "signal/files/text_fields.h"
+#include "signal/files/text_number.h"
+
+namespace qddc {
+namespace {
+
+using Fields = std::vector<std::string_view>;
+using Words = std::initializer_list<std::string_view>;
+
+bool is_one_of(std::string_view word, Words words) {
+    return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+bool mentions(const ColumnNames& names, Words wanted) {
+    for (const auto& name : names) {
+        for (const auto& word : words_of(name)) {
+            if (is_one_of(word, wanted)) return true;
+        }
+    }
+    return false;
+}
+
+std::optional<double> real_of(std::string_view field) {
+    const Number number = parse_decimal(field, true);
+    if (number.kind != Number::whole && number.kind != Number::fraction) return std::nullopt;
+    return number.real;
+}
+
+double unit_in(std::string_view text, const std::map<std::string, double>& units, double otherwise) {
+    for (const auto& word : words_of(text)) {
+        if (const auto found = units.find(word); found != units.end()) return found->second;
+    }
+    return otherwise;
+}
+
+double seconds_in(std::string_view text, double otherwise) {
+    return unit_in(text,
+                   {{"s", 1},
+                    {"sec", 1},
+                    {"second", 1},
+                    {"seconds", 1},
+                    {"ms", 1e-3},
+                    {"us", 1e-6},
+                    {"µs", 1e-6},
+                    {"μs", 1e-6},
+                    {"ns", 1e-9},
+                    {"ps", 1e-12}},
+                   otherwise);
+}
+
+/// The rate that a key and its value state, as in "Sampling Frequency (Hz)=",5e8 or Delta_X,1e-6.
+std::optional<double> stated_rate(std::string_view key, std::string_view value) {
+    std::string name;
+    for (const auto& word : words_of(key)) name += word;
+    const std::string_view digits = value.substr(0, value.find_first_not_of("0123456789.,eE+-"));
+    const auto number = real_of(digits);
+    if (!number || *number <= 0) return std::nullopt;
+    const std::string text = std::string(key) + " " + std::string(value.substr(digits.size()));
+    for (const auto* rate : {"samplerate", "samplingrate", "samplingfreq", "samplefreq"}) {
+        if (!starts_with(name, rate)) continue;
+        return *number * unit_in(text,
+                                 {{"khz", 1e3},
+                                  {"ksps", 1e3},
+                                  {"ks", 1e3},
+                                  {"ksa", 1e3},
+                                  {"mhz", 1e6},
+                                  {"msps", 1e6},
+                                  {"ms", 1e6},
+                                  {"msa", 1e6},
+                                  {"ghz", 1e9},
+                                  {"gsps", 1e9},
+                                  {"gs", 1e9},
+                                  {"gsa", 1e9}},
+                                 1);
+    }
+    for (const auto* interval : {"deltax", "xdelta", "increment", "sampleinterval", "samplinginterval"}) {
+        if (starts_with(name, interval)) return 1 / (*number * seconds_in(text, 1));
+    }
+    return std::nullopt;
+}
+
+/// The first lines of a table, split into fields.
+class Table {
+public:
+    Table(const std::vector<TextLine>& lines, const TableSyntax& syntax) : syntax_(syntax), names_(syntax.columns) {
+        for (std::size_t n = 0; n < lines.size(); ++n) {
+            Fields fields;
+            std::string_view text = lines[n].text;
+            const bool comment = without_comment(text).empty();
+            if (n < syntax.first_data) {
+                split_fields(comment ? text.substr(std::min(text.find_first_not_of("#%/ "), text.size())) : text,
+                             syntax.separator, fields);
+                // A comment may be prose, so it names the columns only if it is the last line and has a word for each.
+                if (!comment || (n + 1 == syntax.first_data && fields.size() == syntax.columns))
+                    add_names(fields, comment);
+                preamble_.push_back(fields);
+                preamble_text_.push_back(text);
+            } else {
+                split_fields(without_comment(text), syntax.separator, fields);
+                if (fields.size() == syntax.columns) rows_.push_back(fields);
+            }
+        }
+        if (syntax.columns == 1) return;
+        for (std::size_t c = 0; c < syntax.columns; ++c) titled_ |= !names_[c].empty() && !from_comment_;
+    }
+
+    const std::vector<ColumnNames>& names() const { return names_; }
+    bool titled() const { return titled_; }
+
+    bool holds_values(std::size_t c) const {
+        return !syntax_.radixes.empty() ||
+               2 * count(c, [](auto f) { return parse_decimal(f, true).kind != Number::invalid; }) >= rows_.size() ||
+               holds_complex(c);
+    }
+
+    bool holds_complex(std::size_t c) const {
+        return count(c, [](auto f) { return parse_complex(f, true).has_value(); }) > 0;
+    }
+
+    bool is_valid_flag(std::size_t c) const {
+        return mentions(names_[c], {"valid", "tvalid", "vld", "ready", "tready", "rdy"}) &&
+               count(c, [](auto f) { return f.size() == 1 && !contains("23456789", f); }) == rows_.size();
+    }
+
+    bool is_named_axis(std::size_t c) const {
+        if (!syntax_.radixes.empty())
+            return !names_[c].empty() && is_one_of(names_[c][0], {"Sample in Buffer", "Sample in Window", "TRIGGER"});
+        return mentions(names_[c], {"time", "timestamp", "index", "idx", "sequence", "cycle", "n", "t"}) && rises(c, 1);
+    }
+
+    bool rises(std::size_t c, std::size_t least_rows) const {
+        for (std::size_t n = 1; n < rows_.size(); ++n) {
+            if (!real_of(rows_[n - 1][c]) || !(real_of(rows_[n][c]) > real_of(rows_[n - 1][c]))) return false;
+        }
+        return rows_.size() >= least_rows;
+    }
+
+    std::optional<double> preamble_rate() const {
+        for (std::size_t n = 0; n < preamble_.size(); ++n) {
+            const Fields& row = preamble_[n];
+            const std::string_view text = preamble_text_[n];
+            if (const auto rate = row.size() > 1 ? stated_rate(row[0], row[1]) : std::nullopt) return rate;
+            if (const std::size_t mark = text.find_first_of("=:"); mark != text.npos) {
+                if (const auto rate = stated_rate(text.substr(0, mark), trimmed(text.substr(mark + 1)))) return rate;
+            }
+            // Rigol puts a value below its key.
+            for (std::size_t c = 1; n + 1 < preamble_.size() && c < std::min(row.size(), preamble_[n + 1].size());
+                 ++c) {
+                if (const auto rate = stated_rate(row[c], preamble_[n + 1][c])) return rate;
+            }
+        }
+        return std::nullopt;
+    }
+
+    /// The rate of a column of evenly spaced times whose name gives their unit.
+    std::optional<double> time_rate(std::size_t c) const {
+        if (names_[c].empty() || !rises(c, 2)) return std::nullopt;
+        const auto time = [&](std::size_t n) { return *real_of(rows_[n][c]); };
+        const double step = (time(rows_.size() - 1) - time(0)) / static_cast<double>(rows_.size() - 1);
+        for (std::size_t n = 1; n < rows_.size(); ++n) {
+            if (std::abs(time(n) - time(n - 1) - step) > 0.25 * step) return std::nullopt;
+        }
+        const double unit = seconds_in(names_[c].back(), mentions(names_[c], {"time", "t"}) && step < 1 ? 1 : 0);
+        return unit > 0 ? std::optional(1 / (step * unit)) : std::nullopt;
+    }
+
+private:
+    void add_names(const Fields& fields, bool comment) {
+        if (fields.size() < names_.size()) return;
+        if (syntax_.separator == ' ' && fields.size() > names_.size()) return;
+        if (std::any_of(fields.begin(), fields.begin() + static_cast<long>(names_.size()), real_of)) return;
+        for (std::size_t c = 0; c < names_.size(); ++c) {
+            if (!fields[c].empty()) names_[c].emplace_back(fields[c]);
+        }
+        from_comment_ = comment;
+    }
+
+    template <class Test>
+    std::size_t count(std::size_t c, Test test) const {
+        return static_cast<std::size_t>(
+            std::count_if(rows_.begin(), rows_.end(), [&](const Fields& row) { return test(row[c]); }));
+    }
+
+    const TableSyntax& syntax_;
+    std::vector<ColumnNames> names_;
+    std::vector<Fields> preamble_;
+    std::vector<std::string_view> preamble_text_;
+    std::vector<Fields> rows_;
+    bool from_comment_ = false;
+    bool titled_ = false;
+};
+
+std::vector<std::size_t> choose(std::vector<std::size_t> candidates, const Table& table, const std::string& file,
+                                std::optional<bool> complex) {
+    const auto& names = table.names();
+    const auto is_i = [&](std::size_t c) { return mentions(names[c], {"i", "re", "real", "inphase"}); };
+    const auto is_q = [&](std::size_t c) { return mentions(names[c], {"q", "im", "imag", "imaginary", "quadrature"}); };
+    if (candidates.size() == 2 && complex != false) {
+        if (is_q(candidates[0]) && is_i(candidates[1])) return {candidates[1], candidates[0]};
+        if (is_i(candidates[0]) && is_q(candidates[1])) return candidates;
+    }
+    const std::size_t needed = complex == true && !table.holds_complex(candidates.back()) ? 2 : 1;
+    if (candidates.size() > needed && table.rises(candidates[0], 8)) candidates.erase(candidates.begin());
+    const bool pair =
+        candidates.size() == 2 && complex.value_or(!table.titled()) && !table.holds_complex(candidates[0]);
+    if (candidates.size() == 1 || pair) return candidates;
+
+    std::string list;
+    for (std::size_t n = 0; n < std::min<std::size_t>(candidates.size(), 8); ++n) {
+        list += (n == 0 ? "" : ", ") + column_label(names, candidates[n]);
+    }
+    throw Error(fmt::format("{}: has {} columns that could be the samples ({}); choose one with --column, or {}", file,
+                            candidates.size(), list + (candidates.size() > 8 ? ", ..." : ""),
+                            candidates.size() > 8 ? "put one sample on each line"
+                            : complex == false    ? "set adc.complex = true for an I/Q input"
+                                                  : "two for I and Q, as in --column 2,3"));
+}
+
+int width_in(const ColumnNames& names) {
+    unsigned high = 0, low = 0;
+    const std::size_t bracket = names.empty() ? std::string::npos : names[0].rfind('[');
+    if (bracket == std::string::npos || std::sscanf(&names[0][bracket], "[%4u:%4u]", &high, &low) != 2) return 0;
+    return high >= low && high - low < 64 ? static_cast<int>(high - low + 1) : 0;
+}
+
+}  // namespace
+
+TableColumns find_columns(const std::vector<TextLine>& lines, const TableSyntax& syntax, const std::string& file,
+                          const ReadOptions& options) {
+    const Table table(lines, syntax);
+    TableColumns columns;
+    columns.rate_hz = table.preamble_rate();
+    if (!options.column.empty()) columns.samples = named_columns(options.column, table.names(), file);
+
+    std::vector<std::size_t> candidates;
+    for (std::size_t c = 0; c < syntax.columns; ++c) {
+        const bool chosen = std::count(columns.samples.begin(), columns.samples.end(), c) > 0;
+        if (syntax.columns > 1 && !chosen && table.is_valid_flag(c)) {
+            columns.valid.push_back(c);
+            columns.valid_names += (columns.valid.size() == 1 ? "" : " or ") + column_label(table.names(), c);
+        } else if (syntax.columns > 1 && !chosen && table.is_named_axis(c)) {
+            if (!columns.rate_hz) columns.rate_hz = table.time_rate(c);
+        } else if (table.holds_values(c)) {
+            candidates.push_back(c);
+        }
+    }
+    if (columns.samples.empty() && candidates.empty())
+        throw Error(file + ": no column holds samples; choose one with --column");
+    if (columns.samples.empty()) columns.samples = choose(candidates, table, file, options.complex);
+    if (!columns.valid.empty()) columns.rate_hz.reset();
+    columns.complex_field = columns.samples.size() == 1 && table.holds_complex(columns.samples[0]);
+    columns.stated_bits = width_in(table.names()[columns.samples[0]]);
+    if (columns.stated_bits != width_in(table.names()[columns.samples.back()])) {
+        throw Error(file + ": the columns for I and Q have different widths; choose others with --column");
+    }
+    return columns;
+}
+
+}  // namespace qddc

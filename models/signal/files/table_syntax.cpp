@@ -1,0 +1,198 @@
+#include "signal/files/table_syntax.h"
+
+#include <fmt/core.h>
+#include <qddc/error.h>
+
+#include <algorithm>
+#include <map>
+
+#include "signal/files/text_fields.h"
+#include "signal/files/text_number.h"
+
+namespace qddc {
+namespace {
+
+using Fields = std::vector<std::string_view>;
+
+bool all_digits(std::string_view text) {
+    return !text.empty() && std::all_of(text.begin(), text.end(), is_digit);
+}
+
+bool is_value(std::string_view field) {
+    return parse_decimal(field, true).kind != Number::invalid || parse_complex(field, true);
+}
+
+Fields fields_of(const TextLine& line, char separator) {
+    Fields fields;
+    split_fields(without_comment(line.text), separator, fields);
+    return fields;
+}
+
+/// The separator that leaves the least text outside numbers, in the later lines, where the data is.
+char find_separator(const std::vector<TextLine>& lines) {
+    char best = ',';
+    std::size_t least = SIZE_MAX;
+    for (const char separator : {';', '\t', '|', ',', ' '}) {
+        std::size_t stray = 0;
+        bool present = separator == ',';
+        for (std::size_t n = lines.size() / 2; n < lines.size(); ++n) {
+            const Fields fields = fields_of(lines[n], separator);
+            if (std::any_of(fields.begin(), fields.end(), is_value))
+                present |= contains(lines[n].text, {&separator, 1});
+            for (const auto field : fields) stray += is_value(field) ? 0 : field.size();
+        }
+        if (present && stray < least) {
+            least = stray;
+            best = separator;
+        }
+    }
+    return best;
+}
+
+/// A letter for each field: v for a value, t for text, and - for nothing.
+std::string shape_of(const Fields& fields) {
+    std::string shape;
+    for (const auto field : fields) shape += field.empty() ? '-' : is_value(field) ? 'v' : 't';
+    return shape;
+}
+
+/// A row above the data that is likelier a damaged sample than a title. Passing over it would shift every sample.
+bool resembles_data(const Fields& fields) {
+    const auto is_date = [](std::string_view f) {
+        return std::count_if(f.begin(), f.end(), [](char c) { return c == '-' || c == '/' || c == ':' || c == '.'; }) >=
+                   2 &&
+               is_digit(f.front());
+    };
+    const auto is_words = [&](std::string_view f) {
+        const auto words = words_of(f);
+        const bool has_word =
+            std::any_of(words.begin(), words.end(), [](const auto& w) { return w.size() > 1 && !is_digit(w[0]); });
+        return !f.empty() && !is_value(f) && (has_word || is_date(f) || !(is_digit(f[0]) || f[0] == '-'));
+    };
+    return std::none_of(fields.begin(), fields.end(), is_words);
+}
+
+/// Vivado's second row, as in "Radix - UNSIGNED,HEX,SIGNED".
+bool read_radixes(const std::vector<TextLine>& lines, const std::string& file, TableSyntax& syntax) {
+    const auto row = std::find_if(lines.begin(), lines.end(), [](const TextLine& line) {
+        return starts_with(line.text, "Radix - ") || starts_with(line.text, "\"Radix - ");
+    });
+    if (row == lines.end()) return false;
+    for (const char separator : {'\t', ';', ','}) {
+        if (contains(row->text, {&separator, 1})) syntax.separator = separator;
+    }
+    const std::map<std::string, int> known = {
+        {"unsigned", 10}, {"signed", 10}, {"hex", 16}, {"octal", 8}, {"binary", 2}};
+    for (const auto field : fields_of(*row, syntax.separator)) {
+        const auto words = words_of(field);
+        const auto found = words.empty() ? known.end() : known.find(words.back());
+        if (found == known.end()) {
+            throw Error(fmt::format("{}:{}: unknown radix {}; export the probes as SIGNED or HEX", file, row->number,
+                                    in_quotes(field)));
+        }
+        syntax.radixes.push_back(found->second);
+    }
+    syntax.columns = syntax.radixes.size();
+    syntax.first_data = static_cast<std::size_t>(row - lines.begin()) + 1;
+    return true;
+}
+
+/// The data starts with the first row of the commonest shape.
+void find_data(const std::vector<TextLine>& lines, const std::string& file, bool unknowns_expected,
+               TableSyntax& syntax) {
+    std::vector<std::string> shapes;
+    std::map<std::string, std::size_t> counts;
+    std::string commonest;
+    for (const auto& line : lines) {
+        const std::string& shape = shapes.emplace_back(shape_of(fields_of(line, syntax.separator)));
+        if (contains(shape, "v") && ++counts[shape] >= counts[commonest]) commonest = shape;
+    }
+    if (commonest.empty()) {
+        throw Error(
+            fmt::format("{}: holds no samples: no row up to line {} has a decimal number; if the values are "
+                        "hexadecimal, give the format as hex",
+                        file, lines.back().number));
+    }
+    syntax.columns = commonest.size();
+    auto first = static_cast<std::size_t>(std::find(shapes.begin(), shapes.end(), commonest) - shapes.begin());
+    while (first > 0 && resembles_data(fields_of(lines[first - 1], syntax.separator))) --first;
+    while (shapes[first].empty()) ++first;
+    const std::string name = lower_case(without_comment(lines[first].text));
+    const bool column_called_x = !unknowns_expected && (name == "x" || name == "z" || name == "u");
+    syntax.first_data = first + (column_called_x ? 1 : 0);
+}
+
+/// Whether rows such as "-0,25" are one value each. Throws Error where they could be either.
+bool is_one_column_with_commas(const std::vector<TextLine>& lines, const std::string& file, const TableSyntax& syntax) {
+    std::size_t pairs = 0;
+    bool negative = false, proof = false;
+    for (std::size_t n = syntax.first_data; n < lines.size(); ++n) {
+        const std::string_view row = without_comment(lines[n].text);
+        const std::size_t comma = row.find(',');
+        if (comma == row.npos) continue;
+        if (parse_decimal(row, true).kind == Number::invalid) return false;
+        const std::string_view whole = row.substr(row[0] == '-' ? 1 : 0, comma - (row[0] == '-' ? 1 : 0)),
+                               rest = row.substr(comma + 1);
+        if (!all_digits(whole) || rest.empty() || (whole.size() > 1 && whole[0] == '0')) return false;
+        ++pairs;
+        negative |= row[0] == '-';
+        proof |= starts_with(row, "-0,") || (rest.size() > 1 && rest[0] == '0' && is_digit(rest[1]));
+    }
+    if (proof || pairs < 16 || !negative) return proof;
+    throw Error(
+        fmt::format("{}:{}: {} could be two values, or one with a decimal comma; give --column 1,2 for I and "
+                    "Q, or save the file with decimal points",
+                    file, lines[syntax.first_data].number, in_quotes(lines[syntax.first_data].text)));
+}
+
+/// Refuses a file in which every decimal comma could as well separate thousands.
+void refuse_grouped_digits(const std::vector<TextLine>& lines, const std::string& file, const TableSyntax& syntax) {
+    const TextLine* example = nullptr;
+    std::string_view value;
+    for (std::size_t n = syntax.first_data; n < lines.size(); ++n) {
+        for (auto field : fields_of(lines[n], syntax.separator)) {
+            if (!contains(field, ",") || !is_value(field)) continue;
+            const std::string_view digits = field.substr(std::min(field.find_first_of("0123456789"), field.size()));
+            const std::size_t comma = digits.find(',');
+            if (comma > 3 || digits.size() != comma + 4 || digits[0] == '0' || !all_digits(digits.substr(comma + 1)))
+                return;
+            if (example != nullptr) continue;
+            example = &lines[n];
+            value = field;
+        }
+    }
+    if (example == nullptr) return;
+    throw Error(
+        fmt::format("{}:{}: the comma in {} could mark decimals or thousands; save the numbers with a decimal "
+                    "point and no grouping",
+                    file, example->number, in_quotes(value)));
+}
+
+}  // namespace
+
+std::string_view without_comment(std::string_view line) {
+    for (std::size_t n = 0; n < line.size(); ++n) {
+        const bool marker = line[n] == '#' || line[n] == '%' || (line[n] == '/' && line.substr(n, 2) == "//");
+        if (marker && (n == 0 || line[n - 1] == ' ' || line[n - 1] == '\t')) line = line.substr(0, n);
+    }
+    while (!line.empty() && line.front() == ' ') line.remove_prefix(1);
+    while (!line.empty() && line.back() == ' ') line.remove_suffix(1);
+    return line;
+}
+
+TableSyntax find_syntax(const std::vector<TextLine>& lines, const std::string& file, bool pairs_expected,
+                        bool unknowns_expected) {
+    if (lines.empty()) throw Error(file + ": holds no samples");
+    TableSyntax syntax;
+    if (read_radixes(lines, file, syntax)) return syntax;
+    syntax.separator = find_separator(lines);
+    find_data(lines, file, unknowns_expected, syntax);
+    if (syntax.separator == ',' && !pairs_expected && is_one_column_with_commas(lines, file, syntax)) {
+        syntax.separator = ';';
+        find_data(lines, file, unknowns_expected, syntax);
+    }
+    refuse_grouped_digits(lines, file, syntax);
+    return syntax;
+}
+
+}  // namespace qddc

@@ -1,0 +1,90 @@
+#include "signal/files/text_fields.h"
+
+#include <algorithm>
+
+namespace qddc {
+namespace {
+
+constexpr std::string_view no_break_space = "\xC2\xA0";
+
+bool is_blank(char c) {
+    return c == ' ' || c == '\t';
+}
+
+/// The bytes in the printable character that starts `text`; 0 if there is none.
+std::size_t printable_bytes(std::string_view text) {
+    const auto lead = static_cast<unsigned char>(text.front());
+    if (lead >= 0x20 && lead < 0x7F) return 1;
+    const std::size_t bytes = lead >= 0xC2 && lead < 0xE0 ? 2 : lead > 0xE0 && lead < 0xED ? 3 : 0;
+    if (bytes == 0 || bytes > text.size()) return 0;
+    const auto continues = [](char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; };
+    return std::all_of(text.begin() + 1, text.begin() + bytes, continues) ? bytes : 0;
+}
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+    while (!text.empty()) {
+        if (is_blank(text.front())) {
+            text.remove_prefix(1);
+        } else if (is_blank(text.back())) {
+            text.remove_suffix(1);
+        } else if (starts_with(text, no_break_space)) {
+            text.remove_prefix(2);
+        } else if (text.size() >= 2 && text.substr(text.size() - 2) == no_break_space) {
+            text.remove_suffix(2);
+        } else {
+            break;
+        }
+    }
+    return text;
+}
+
+std::string lower_case(std::string_view text) {
+    std::string lower(text);
+    for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    return lower;
+}
+
+std::vector<std::string> words_of(std::string_view text) {
+    enum Kind { gap, digit, letter } previous = gap;
+    std::vector<std::string> words;
+    for (const char c : lower_case(text)) {
+        const Kind kind = is_digit(c) ? digit : (c >= 'a' && c <= 'z') || (c & 0x80) != 0 ? letter : gap;
+        if (kind != gap && kind != previous) words.emplace_back();
+        if (kind != gap) words.back() += c;
+        previous = kind;
+    }
+    return words;
+}
+
+std::string in_quotes(std::string_view text) {
+    std::string shown = "\"";
+    while (!text.empty() && shown.size() < 60) {
+        const std::size_t bytes = printable_bytes(text);
+        shown += bytes == 0 ? "?" : text.substr(0, bytes);
+        text.remove_prefix(std::max<std::size_t>(bytes, 1));
+    }
+    return shown + (text.empty() ? "\"" : "...\"");
+}
+
+void split_fields(std::string_view row, char separator, std::vector<std::string_view>& fields) {
+    fields.clear();
+    for (std::size_t start = 0, end = 0; start < row.size(); start = end + 1) {
+        bool inside_quotes = false;
+        for (end = start; end < row.size(); ++end) {
+            const char c = row[end];
+            if (c == '"') inside_quotes = !inside_quotes;
+            if (!inside_quotes && (c == separator || (separator == ' ' && c == '\t'))) break;
+        }
+        std::string_view field = trimmed(row.substr(start, end - start));
+        if (field.empty() && separator == ' ') continue;
+        if (field.size() >= 2 && (field.front() == '"' || field.front() == '\'') && field.back() == field.front()) {
+            field = trimmed(field.substr(1, field.size() - 2));
+        }
+        fields.push_back(field);
+    }
+    while (!fields.empty() && fields.back().empty()) fields.pop_back();
+}
+
+}  // namespace qddc

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace qddc {
+
+inline bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+inline bool starts_with(std::string_view text, std::string_view start) {
+    return text.substr(0, start.size()) == start;
+}
+
+inline bool contains(std::string_view text, std::string_view part) {
+    return text.find(part) != std::string_view::npos;
+}
+
+/// Without the spaces, tabs and no-break spaces at either end.
+std::string_view trimmed(std::string_view text);
+
+std::string lower_case(std::string_view text);
+
+/// The runs of letters and of digits, in lower case: "adc_I0" has "adc", "i" and "0".
+std::vector<std::string> words_of(std::string_view text);
+
+/// A user's text for a message: in quotes, shortened, and with only printable ASCII and valid UTF-8.
+std::string in_quotes(std::string_view text);
+
+/// Splits a row into trimmed fields without their quotes, and leaves out empty ones at its end.
+/// A space as the separator stands for any run of spaces and tabs.
+void split_fields(std::string_view row, char separator, std::vector<std::string_view>& fields);
+
+}  // namespace qddc

@@ -1,0 +1,123 @@
+#include "signal/files/text_number.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <string>
+
+#include "signal/files/text_fields.h"
+
+namespace qddc {
+namespace {
+
+/// Takes a sign off the front, a typographic minus included, and says whether it was a minus.
+bool take_sign(std::string_view& text) {
+    if (text.empty() || is_digit(text.front())) return false;
+    for (const std::string_view sign : {"-", "+", "\xE2\x88\x92", "\xE2\x80\x93"}) {
+        if (!starts_with(text, sign)) continue;
+        text.remove_prefix(sign.size());
+        return sign != "+";
+    }
+    return false;
+}
+
+/// The exact value of a well-formed unsigned decimal, if it is whole and fits. A double would round it above 2^53.
+std::optional<std::uint64_t> exact_whole(std::string_view text) {
+    const std::size_t e = std::min(text.find_first_of("eE"), text.size());
+    const std::string_view digits = text.substr(0, e);
+    long places = static_cast<long>(std::min(digits.find('.'), digits.size()));
+    if (e < text.size())
+        places += std::clamp(std::strtol(std::string(text.substr(e + 1)).c_str(), nullptr, 10), -(1L << 30), 1L << 30);
+    std::uint64_t value = 0;
+    const auto push = [&](int digit) {
+        return !__builtin_mul_overflow(value, 10, &value) && !__builtin_add_overflow(value, digit, &value);
+    };
+    for (const char c : digits) {
+        if (c != '.' && (places-- > 0 ? !push(c - '0') : c != '0')) return std::nullopt;
+    }
+    for (; places > 0 && value != 0; --places) {
+        if (!push(0)) return std::nullopt;
+    }
+    return value;
+}
+
+Number parse_unsigned(std::string_view text) {
+    Number number;
+    if (text.empty() || text.front() == '-') return number;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number.real);
+    if (end != text.data() + text.size()) {
+        if (text.find_first_not_of("xXzZuU") == std::string_view::npos) number.kind = Number::unknown;
+        return number;
+    }
+    number.kind = Number::fraction;
+    if (error != std::errc{}) {
+        if (!contains(text, "-")) number.kind = Number::not_finite;  // With a negative exponent, it is only tiny.
+    } else if (!std::isfinite(number.real)) {
+        number.kind = Number::not_finite;
+    } else if (number.real == std::floor(number.real)) {
+        const auto whole = exact_whole(text);
+        if (whole) number.kind = Number::whole;
+        number.magnitude = whole.value_or(0);
+    }
+    return number;
+}
+
+}  // namespace
+
+Number parse_decimal(std::string_view text, bool decimal_comma) {
+    if (has_hex_prefix(text)) return parse_pattern(text.substr(2), 16);
+    const bool negative = take_sign(text);
+    std::string with_point;
+    if (const std::size_t comma = decimal_comma ? text.find(',') : text.npos; comma != text.npos) {
+        with_point = text;
+        with_point[comma] = '.';
+        text = with_point;
+    }
+    Number number = parse_unsigned(text);
+    number.negative = negative;
+    if (negative) number.real = -number.real;
+    return number;
+}
+
+Number parse_pattern(std::string_view text, int radix) {
+    const int digit_bits = radix == 16 ? 4 : radix == 8 ? 3 : 1;
+    Number number;
+    int bits = 0;
+    bool unknown = false;
+    for (const char c : text) {
+        if (c == '_') continue;
+        const int letter = c | 0x20;
+        const int digit = is_digit(c) ? c - '0' : letter >= 'a' && letter <= 'f' ? letter - 'a' + 10 : radix;
+        if (letter == 'x' || letter == 'z' || letter == 'u' || c == '?') {
+            unknown = true;
+        } else if (digit >= radix || number.magnitude >> (64 - digit_bits) != 0) {
+            return {};
+        }
+        number.magnitude = number.magnitude << digit_bits | static_cast<std::uint64_t>(digit % radix);
+        bits = std::min(bits + digit_bits, 64);
+    }
+    if (bits > 0) number.kind = unknown ? Number::unknown : Number::pattern;
+    number.pattern_bits = static_cast<std::uint8_t>(bits);
+    return number;
+}
+
+std::optional<std::pair<Number, Number>> parse_complex(std::string_view text, bool decimal_comma) {
+    if (text.size() > 2 && text.front() == '(' && text.back() == ')') text = trimmed(text.substr(1, text.size() - 2));
+    if (text.size() < 2 || ((text.back() | 0x20) != 'i' && (text.back() | 0x20) != 'j')) return std::nullopt;
+    text.remove_suffix(1);
+    std::size_t sign = text.find_last_of("+-");
+    while (sign != text.npos && sign > 0 && (text[sign - 1] | 0x20) == 'e') sign = text.find_last_of("+-", sign - 1);
+    std::string_view real = "0";
+    std::string imaginary(text);
+    if (sign != text.npos && sign > 0) {
+        real = trimmed(text.substr(0, sign));
+        imaginary = text[sign] + std::string(trimmed(text.substr(sign + 1)));
+        if (real.size() > 1 && real.back() == '+') real.remove_suffix(1);  // As older NumPy writes it: 3+-4j.
+    }
+    const std::pair parts{parse_decimal(real, decimal_comma), parse_decimal(imaginary, decimal_comma)};
+    const auto is_number = [](const Number& n) { return n.kind != Number::invalid && n.kind != Number::unknown; };
+    if (is_number(parts.first) && is_number(parts.second)) return parts;
+    return std::nullopt;
+}
+
+}  // namespace qddc

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+namespace qddc {
+
+/// One value of a text file.
+struct Number {
+    enum Kind : std::uint8_t {
+        whole,     ///< Exact in `magnitude`, however it was written.
+        fraction,  ///< Or too large for 64 bits.
+        pattern,   ///< Bits in `magnitude`, whose width decides their sign.
+        unknown,   ///< Has X or Z digits.
+        not_finite,
+        invalid
+    };
+
+    Kind kind = invalid;
+    bool negative = false;
+    std::uint8_t pattern_bits = 0;  ///< As many as its digits hold.
+    std::uint64_t magnitude = 0;
+    double real = 0;
+};
+
+inline bool has_hex_prefix(std::string_view text) {
+    return text.size() > 2 && text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
+}
+
+/// A decimal number with a point or, if `decimal_comma`, a comma; or a pattern after "0x".
+Number parse_decimal(std::string_view text, bool decimal_comma = false);
+
+/// Digits in a radix of 2, 8 or 16, perhaps with underscores.
+Number parse_pattern(std::string_view text, int radix);
+
+/// The real and imaginary parts of 3+4i, 3 - 4j or (3+4j).
+std::optional<std::pair<Number, Number>> parse_complex(std::string_view text, bool decimal_comma);
+
+}  // namespace qddc

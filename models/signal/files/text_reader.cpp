@@ -1,0 +1,130 @@
+#include "signal/files/text_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace qddc {
+
+TextReader::TextReader(const std::string& path, const ReadOptions& options) : lines_(path), options_(options) {
+    info_.name = input_name(path);
+}
+
+void TextReader::start(int stated_bits) {
+    for (Row row; first_rows_.size() * info_.channels() < deciding_values && next_row(row);) {
+        first_rows_.push_back(row);
+        for (std::size_t c = 0; c < info_.channels(); ++c) info_.integer &= row.values[c].kind != Number::fraction;
+    }
+    if (first_rows_.empty()) throw Error(info_.name + ": holds no samples");
+    if (first_rows_.size() * info_.channels() < deciding_values) info_.length = first_rows_.size();
+    decide_width(stated_bits);
+}
+
+void TextReader::decide_width(int stated_bits) {
+    std::uint64_t used = 0;
+    int written_bits = 0;
+    for (const Row& row : first_rows_) {
+        for (const Number& number : row.values) {
+            if (number.kind != Number::pattern) continue;
+            used |= number.magnitude;
+            written_bits = std::max<int>(written_bits, number.pattern_bits);
+        }
+    }
+    if (written_bits == 0) {
+        info_.bits = stated_bits;
+    } else if (stated_bits > 0 || options_.bits > 0) {
+        info_.bits = std::min(stated_bits > 0 ? stated_bits : 64, options_.bits > 0 ? options_.bits : 64);
+    } else {
+        // Digits come four bits at a time, so the top one may hold padding.
+        info_.bits = std::max(written_bits - 3, 64 - __builtin_clzll(used | 1));
+        if (!options_.is_signed) return;
+        warnings_.push_back({"width-guessed", fmt::format("{} does not say how wide its words are; they were read as "
+                                                          "{}-bit two's complement",
+                                                          info_.name, info_.bits)});
+    }
+}
+
+std::size_t TextReader::read(std::int64_t* values, std::size_t samples) {
+    return read_values(values, samples);
+}
+
+std::size_t TextReader::read(double* values, std::size_t samples) {
+    return read_values(values, samples);
+}
+
+template <class Value>
+std::size_t TextReader::read_values(Value* values, std::size_t samples) {
+    if (latest_lines_.size() < samples) latest_lines_.resize(samples);
+    const std::size_t channels = info_.channels();
+    std::size_t count = 0;
+    for (Row row; count < samples; ++count, ++samples_read_) {
+        if (samples_read_ < first_rows_.size()) {
+            row = first_rows_[samples_read_];
+        } else {
+            const std::size_t plain = read_plain(values + count * channels, &latest_lines_[count], samples - count);
+            count += plain;
+            samples_read_ += plain;
+            if (count == samples || !next_row(row)) break;
+        }
+        latest_lines_[count] = row.line;
+        for (std::size_t c = 0; c < channels; ++c) {
+            if constexpr (std::is_integral_v<Value>) {
+                values[count * channels + c] = integer_value(row.values[c], row.line);
+            } else {
+                values[count * channels + c] = real_value(row.values[c], row.line);
+            }
+        }
+    }
+    return count;
+}
+
+std::int64_t TextReader::pattern_value(const Number& number, std::uint64_t line) const {
+    const int bits = info_.bits > 0 ? info_.bits : options_.bits;
+    if (bits == 0) fail(line, "a hexadecimal value follows decimal ones; write them all in one radix");
+    const int spare = 64 - bits;
+    const std::uint64_t low = number.magnitude << spare;
+    const std::int64_t value =
+        options_.is_signed ? static_cast<std::int64_t>(low) >> spare : static_cast<std::int64_t>(low >> spare);
+    const std::uint64_t above = spare == 0 ? 0 : number.magnitude >> bits;
+    const bool extended = value < 0 && (above & (above + 1)) == 0;
+    if (above != 0 && !extended) {
+        fail(line, fmt::format("hexadecimal {:x} does not fit {} bits; check the width", number.magnitude, bits));
+    }
+    return value;
+}
+
+std::int64_t TextReader::integer_value(const Number& number, std::uint64_t line) {
+    constexpr std::uint64_t top_bit = std::uint64_t{1} << 63;
+    switch (number.kind) {
+        case Number::whole:
+            if (number.negative ? number.magnitude > top_bit : number.magnitude >= top_bit && options_.is_signed) {
+                fail(line, fmt::format("{} does not fit 64 bits", number.real));
+            }
+            return static_cast<std::int64_t>(number.negative ? 0 - number.magnitude : number.magnitude);
+        case Number::pattern: return pattern_value(number, line);
+        case Number::unknown:
+            if (!options_.keep_unknown) fail(line, "the value has X or Z digits; leave out samples that are not valid");
+            if (unknown_.empty() || unknown_.back() != samples_read_) unknown_.push_back(samples_read_);
+            return 0;
+        case Number::fraction:
+            fail(line, fmt::format("{} is not a 64-bit integer, but the first {} values were, so the file was read as "
+                                   "codes; save voltages as .f32 or .npy",
+                                   number.real, deciding_values));
+        default: fail(line, "the value is NaN or infinite; remove it, or cut the record there");
+    }
+}
+
+double TextReader::real_value(const Number& number, std::uint64_t line) {
+    if (number.kind == Number::whole || (number.kind == Number::fraction && !info_.integer)) return number.real;
+    return static_cast<double>(integer_value(number, line));
+}
+
+std::string TextReader::place(std::size_t index) const {
+    return fmt::format("{}:{}", info_.name, latest_lines_.at(index));
+}
+
+void TextReader::fail(std::uint64_t line, const std::string& cause) const {
+    throw Error(fmt::format("{}:{}: {}", info_.name, line, cause));
+}
+
+}  // namespace qddc
