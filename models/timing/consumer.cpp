@@ -1,0 +1,68 @@
+#include "timing/consumer.h"
+
+#include <Random123/threefry.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "timing/arrivals.h"
+
+namespace qddc {
+namespace {
+
+constexpr std::uint64_t all_cycles = ~std::uint64_t{0};
+/// Keeps the sink's random numbers apart from others of the same seed.
+constexpr std::uint64_t sink_stream = 0x73696E6B;
+
+std::uint64_t first_cycles(std::uint64_t count) {
+    return count >= word_cycles ? all_cycles : ~(all_cycles << count);
+}
+
+}  // namespace
+
+std::uint64_t DesignedSink::next_word() {
+    const std::uint64_t allowed = interval_word() & unpaused_word();
+    const std::uint64_t ready = is_random() ? lucky_among(allowed) : allowed;
+    ++word_;
+    return ready;
+}
+
+std::uint64_t DesignedSink::interval_word() {
+    if (sink_.interval == 1) return all_cycles;
+    std::uint64_t word = 0;
+    for (; until_interval_ < word_cycles; until_interval_ += sink_.interval)
+        word |= std::uint64_t{1} << until_interval_;
+    until_interval_ -= word_cycles;
+    return word;
+}
+
+std::uint64_t DesignedSink::unpaused_word() {
+    if (sink_.pause_cycles == 0) return all_cycles;
+    std::uint64_t word = 0;
+    for (std::uint64_t done = 0; done < word_cycles;) {
+        const std::uint64_t span = std::min(word_cycles - done, sink_.pause_every - pause_phase_);
+        const std::uint64_t paused = sink_.pause_cycles - std::min(sink_.pause_cycles, pause_phase_);
+        word |= (first_cycles(span) & ~first_cycles(paused)) << done;
+        done += span;
+        pause_phase_ = pause_phase_ + span == sink_.pause_every ? 0 : pause_phase_ + span;
+    }
+    return word;
+}
+
+// Each cycle draws a binary fraction and is lucky if that is below the probability. All 64 are compared together, a
+// digit at a time, until each is decided.
+std::uint64_t DesignedSink::lucky_among(std::uint64_t cycles) const {
+    auto digits = static_cast<std::uint64_t>(sink_.ready_probability * 0x1p63) << 1;
+    std::uint64_t lucky = 0;
+    for (std::uint64_t round = 0; cycles != 0 && digits != 0; ++round) {
+        for (const std::uint64_t drawn : r123::Threefry2x64()({{word_, round}}, {{seed_, sink_stream}})) {
+            const std::uint64_t digit = digits >> 63 != 0 ? all_cycles : 0;
+            lucky |= cycles & digit & ~drawn;
+            cycles &= ~(digit ^ drawn);
+            digits <<= 1;
+        }
+    }
+    return lucky;
+}
+
+}  // namespace qddc

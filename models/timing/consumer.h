@@ -1,0 +1,41 @@
+#pragma once
+
+#include <qddc/design.h>
+
+#include <cstdint>
+
+namespace qddc {
+
+/// Whatever reads the chain's last FIFO.
+class Consumer {
+public:
+    virtual ~Consumer() = default;
+
+    /// In which of the next 64 cycles it is ready, the first in bit 0. Each call moves on by 64 cycles, from cycle 0.
+    virtual std::uint64_t next_word() = 0;
+
+    /// Whether its words seldom recur. This changes only the speed.
+    virtual bool is_random() const { return false; }
+};
+
+/// The consumer that a design's [sink] table describes.
+class DesignedSink final : public Consumer {
+public:
+    DesignedSink(const SinkDesign& sink, std::uint64_t seed) : sink_(sink), seed_(seed) {}
+
+    std::uint64_t next_word() override;
+    bool is_random() const override { return sink_.ready_probability < 1; }
+
+private:
+    std::uint64_t interval_word();
+    std::uint64_t unpaused_word();
+    std::uint64_t lucky_among(std::uint64_t cycles) const;
+
+    SinkDesign sink_;
+    std::uint64_t seed_;
+    std::uint64_t word_ = 0;
+    std::uint64_t until_interval_ = 0;
+    std::uint64_t pause_phase_ = 0;
+};
+
+}  // namespace qddc

@@ -1,0 +1,106 @@
+#include "timing/control.h"
+
+#include <algorithm>
+
+namespace qddc {
+
+/// Stages are clocked from the last to the first, so a FIFO is read before it is written in each cycle.
+struct Control::Ports {
+    Ring<Token>& in;
+    Stage& stage;
+    Events::Stage& events;
+    std::uint64_t level_at_start;
+
+    bool has_token() const { return !in.empty(); }
+    bool token_triggers() const { return in[0].samples > stage.until_trigger; }
+    bool is_full() const { return level_at_start == static_cast<std::uint64_t>(stage.pipeline.timing.fifo_depth); }
+
+    bool take(Token& result) {
+        const Token token = in.front();
+        in.pop();
+        result = {token.trigger_cycle, 0};
+        for (; stage.until_trigger < token.samples; stage.until_trigger += stage.period) ++result.samples;
+        stage.until_trigger -= token.samples;
+        return result.samples > 0;
+    }
+
+    void write(const Token& result) {
+        stage.fifo.push(result);
+        events.fifo_peak = std::max<std::uint64_t>(events.fifo_peak, stage.fifo.size());
+        events.departures.samples += result.samples;
+    }
+
+    void lose(const Token& result) {
+        events.departures.add_lost({events.departures.samples, result.samples});
+        events.departures.samples += result.samples;
+    }
+};
+
+Control::Control(const std::vector<BlockPlan>& stages) {
+    stages_.reserve(stages.size());
+    for (const auto& plan : stages) {
+        stages_.push_back({Pipeline<Token>(plan.timing), plan.triggers.period, plan.triggers.first, {}});
+    }
+}
+
+void Control::run(unsigned cycles, std::uint64_t arrivals, std::uint64_t token_samples, std::uint64_t ready,
+                  Events& events) {
+    events.deliveries.clear();
+    events.stages.resize(stages_.size());
+    for (auto& stage : events.stages) {
+        stage.departures.lost.clear();
+        stage.departures.samples = stage.stall_cycles = stage.fifo_peak = 0;
+    }
+    for (unsigned cycle = 0; cycle < cycles; ++cycle, ++now_) {
+        if ((arrivals >> cycle & 1) != 0) taken_.push({now_, token_samples});
+        Ring<Token>& last = stages_.back().fifo;
+        std::uint64_t level = last.size();
+        if (level > 0 && (ready >> cycle & 1) != 0) {
+            events.deliveries.push_back({cycle, now_ - last.front().trigger_cycle, last.front().samples});
+            last.pop();
+        }
+        for (std::size_t k = stages_.size(); k-- > 0;) {
+            Ports ports{k == 0 ? taken_ : stages_[k - 1].fifo, stages_[k], events.stages[k], level};
+            level = ports.in.size();
+            if (stages_[k].pipeline.clock(ports)) ++ports.events.stall_cycles;
+        }
+    }
+}
+
+bool Control::empty() const {
+    return std::all_of(stages_.begin(), stages_.end(),
+                       [](const Stage& stage) { return stage.fifo.empty() && stage.pipeline.in_flight.empty(); });
+}
+
+void Control::save(State& state) const {
+    state.clear();
+    const auto save_token = [&](const Token& token) {
+        state.insert(state.end(), {now_ - token.trigger_cycle, token.samples});
+    };
+    for (const auto& [pipeline, period, until_trigger, fifo] : stages_) {
+        state.insert(state.end(), {pipeline.resting, until_trigger, pipeline.in_flight.size(), fifo.size()});
+        for (std::size_t k = 0; k < pipeline.in_flight.size(); ++k) {
+            state.push_back(pipeline.in_flight[k].due - pipeline.advances);
+            save_token(pipeline.in_flight[k].result);
+        }
+        for (std::size_t k = 0; k < fifo.size(); ++k) save_token(fifo[k]);
+    }
+}
+
+void Control::restore(const State& state) {
+    auto next = state.begin();
+    const auto next_token = [&] { return Token{now_ - *next++, *next++}; };
+    for (auto& [pipeline, period, until_trigger, fifo] : stages_) {
+        pipeline.resting = *next++;
+        until_trigger = *next++;
+        const std::uint64_t in_flight = *next++;
+        const std::uint64_t waiting = *next++;
+        pipeline.in_flight.clear();
+        for (std::uint64_t k = 0; k < in_flight; ++k)
+            pipeline.in_flight.push({pipeline.advances + *next++, next_token()});
+        fifo.clear();
+        for (std::uint64_t k = 0; k < waiting; ++k) fifo.push(next_token());
+    }
+}
+
+}  // namespace qddc

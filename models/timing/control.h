@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "design/chain_plan.h"
+#include "timing/pipeline.h"
+
+namespace qddc {
+
+/// Samples `first` to `first + count - 1` of those that left a stage.
+struct Run {
+    std::uint64_t first = 0;
+    std::uint64_t count = 0;
+};
+
+/// The samples that have left a stage, into its FIFO or lost.
+struct Departures {
+    std::uint64_t samples = 0;
+    std::vector<Run> lost;
+
+    void add_lost(Run run) {
+        if (!lost.empty() && lost.back().first + lost.back().count == run.first) {
+            lost.back().count += run.count;
+        } else {
+            lost.push_back(run);
+        }
+    }
+};
+
+/// One token that the consumer read.
+struct Delivery {
+    std::uint64_t cycle = 0;
+    std::uint64_t latency_cycles = 0;
+    std::uint64_t samples = 0;
+};
+
+/// What happened in a stretch of cycles. Cycles and samples are counted from its start.
+struct Events {
+    struct Stage {
+        Departures departures;
+        std::uint64_t stall_cycles = 0;
+        std::uint64_t fifo_peak = 0;
+    };
+    std::vector<Stage> stages;
+    std::vector<Delivery> deliveries;
+};
+
+/// A chain with its sample values left out, on which timing never depends.
+class Control {
+public:
+    /// All that decides the future, with cycles counted back from the present, so that a state can recur.
+    using State = std::vector<std::uint64_t>;
+
+    explicit Control(const std::vector<BlockPlan>& stages);
+
+    /// Runs `cycles` cycles, at most 64. Bit i of `arrivals` says that a token of `token_samples` samples is taken in
+    /// the i-th of them, and bit i of `ready` that the consumer would read.
+    void run(unsigned cycles, std::uint64_t arrivals, std::uint64_t token_samples, std::uint64_t ready, Events& events);
+
+    bool empty() const;
+    std::uint64_t fifo_level(std::size_t stage) const { return stages_[stage].fifo.size(); }
+
+    void save(State& state) const;
+    void restore(const State& state);
+
+private:
+    struct Token {
+        std::uint64_t trigger_cycle = 0;
+        std::uint64_t samples = 0;
+    };
+    struct Stage {
+        Pipeline<Token> pipeline;
+        std::uint64_t period;
+        std::uint64_t until_trigger;  ///< Samples before the next one that triggers a result.
+        Ring<Token> fifo;
+    };
+    struct Ports;
+
+    std::vector<Stage> stages_;
+    Ring<Token> taken_;
+    std::uint64_t now_ = 0;
+};
+
+}  // namespace qddc

@@ -1,0 +1,169 @@
+#include "timing/engine.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+namespace qddc {
+namespace {
+
+constexpr std::size_t memo_limit_bytes = std::size_t{32} << 20;
+/// Few enough cycles for every pattern of a random consumer to recur.
+constexpr unsigned random_move_cycles = 4;
+
+// Rough costs, in nanoseconds, by which the engine gives up remembering for a while where states do not recur.
+constexpr std::int64_t stepped_cycle_cost = 15;
+constexpr std::int64_t new_move_cost = 400;
+constexpr std::int64_t state_word_cost = 4;
+constexpr std::int64_t debt_limit = 30'000'000;
+constexpr std::uint64_t least_rest_cycles = std::uint64_t{1} << 23;
+
+}  // namespace
+
+Engine::Engine(const std::vector<BlockPlan>& stages, const ClockDesign& clock, Consumer& consumer)
+    : clock_(clock),
+      arrivals_(clock),
+      consumer_(consumer),
+      move_cycles_(consumer.is_random() ? random_move_cycles : word_cycles),
+      control_(stages),
+      departures_(stages.size()) {
+    for (const auto& stage : stages) {
+        if (stage.timing.when_full == WhenFull::drop) dropping_stages_.push_back(report_.blocks.size());
+        report_.blocks.push_back({stage.name});
+    }
+}
+
+std::uint64_t Engine::horizon() const {
+    if (finished_) return std::numeric_limits<std::uint64_t>::max();
+    return take_cycle(clock_, report_.samples_in / static_cast<unsigned>(clock_.lanes));
+}
+
+bool Engine::drained() {
+    return finished_ && departures_[0].samples == report_.samples_in && control().empty();
+}
+
+void Engine::advance_to(std::uint64_t cycle) {
+    const auto lanes = static_cast<unsigned>(clock_.lanes);
+    const std::uint64_t after_whole_tokens = take_cycle(clock_, report_.samples_in / lanes);
+    for (const std::uint64_t end = std::min(cycle, after_whole_tokens); cycle_ < end;) {
+        const bool replays = cycle_ % word_cycles == 0 && end - cycle_ >= word_cycles && cycle_ >= step_until_;
+        replays ? replay(end - end % word_cycles) : step(end, true, lanes);
+    }
+    if (!finished_) return;
+    if (const std::uint64_t rest = report_.samples_in % lanes;
+        rest > 0 && cycle_ == after_whole_tokens && cycle_ < cycle) {
+        step(cycle_ + 1, true, rest);
+    }
+    while (cycle_ < cycle && !drained()) step(cycle, false, 0);
+}
+
+void Engine::load_word() {
+    if (words_loaded_ > cycle_ / word_cycles) return;
+    arrival_word_ = arrivals_.next_word();
+    ready_word_ = consumer_.next_word();
+    ++words_loaded_;
+}
+
+/// Runs Control itself, up to `end` or to the end of the present word.
+void Engine::step(std::uint64_t end, bool tokens_arrive, std::uint64_t token_samples) {
+    load_word();
+    const unsigned first = cycle_ % word_cycles;
+    const auto cycles = static_cast<unsigned>(std::min<std::uint64_t>(end - cycle_, word_cycles - first));
+    control().run(cycles, tokens_arrive ? arrival_word_ >> first : 0, token_samples, ready_word_ >> first, events_);
+    state_.reset();
+    record_in_order(events_);
+    record_totals(events_, 1);
+    cycle_ += cycles;
+}
+
+/// Goes through whole words by remembered moves, up to `end` or until that does not pay.
+void Engine::replay(std::uint64_t end) {
+    if (!state_) {
+        control_.save(saved_);
+        state_ = memo_.id_of(saved_);
+    }
+    const std::uint64_t start = cycle_;
+    const std::uint64_t mask = ~std::uint64_t{0} >> (word_cycles - move_cycles_);
+    while (cycle_ < end && memo_debt_ < debt_limit && memo_.bytes() < memo_limit_bytes) {
+        load_word();
+        for (unsigned first = 0; first < word_cycles; first += move_cycles_, cycle_ += move_cycles_) {
+            const std::uint64_t arrivals = arrival_word_ >> first & mask;
+            const std::uint64_t ready = ready_word_ >> first & mask;
+            const Memo::Entry* entry = &memo_.find(*state_, arrivals, ready);
+            if (entry->move != nullptr) {
+                control_is_current_ = false;
+            } else {
+                entry = &learn(arrivals, ready);
+            }
+            state_ = entry->to;
+            if (entry->move->uses++ == 0) used_moves_.push_back(entry->move);
+            record_in_order(entry->move->events);
+        }
+    }
+    settle_uses();
+    memo_debt_ = std::max<std::int64_t>(memo_debt_ - stepped_cycle_cost * static_cast<std::int64_t>(cycle_ - start), 0);
+    if (memo_debt_ > debt_limit / 2) {
+        step_until_ = cycle_ + std::max(cycle_, least_rest_cycles);
+        memo_debt_ = 0;
+    }
+    if (memo_.bytes() >= memo_limit_bytes) {
+        control();
+        state_.reset();
+        memo_ = Memo();
+    }
+}
+
+const Memo::Entry& Engine::learn(std::uint64_t arrivals, std::uint64_t ready) {
+    control().run(move_cycles_, arrivals, static_cast<unsigned>(clock_.lanes), ready, events_);
+    control_.save(saved_);
+    memo_debt_ +=
+        stepped_cycle_cost * move_cycles_ + new_move_cost + state_word_cost * static_cast<std::int64_t>(saved_.size());
+    return memo_.add(*state_, arrivals, ready, memo_.id_of(saved_), events_);
+}
+
+/// The part of the record that depends on where in the run the events fall. They start at the present cycle.
+inline void Engine::record_in_order(const Events& events) {
+    for (const std::size_t stage : dropping_stages_) {
+        const Departures& left = events.stages[stage].departures;
+        Departures& all = departures_[stage];
+        for (const Run& run : left.lost) all.add_lost({all.samples + run.first, run.count});
+        all.samples += left.samples;
+    }
+    if (events.deliveries.empty()) return;
+    last_delivery_ = events.deliveries.back();
+    last_delivery_.cycle += cycle_;
+    report_.cycles = last_delivery_.cycle + 1;
+    if (log_ == nullptr) return;
+    for (const auto& read : events.deliveries)
+        log_->push_back({cycle_ + read.cycle, read.latency_cycles, read.samples});
+}
+
+void Engine::record_totals(const Events& events, std::uint64_t times) {
+    for (std::size_t k = 0; k < events.stages.size(); ++k) {
+        const Events::Stage& stage = events.stages[k];
+        BlockReport& block = report_.blocks[k];
+        block.stall_cycles += times * stage.stall_cycles;
+        block.fifo_peak = std::max(block.fifo_peak, stage.fifo_peak);
+        for (const Run& run : stage.departures.lost) block.dropped += times * run.count;
+        if (std::count(dropping_stages_.begin(), dropping_stages_.end(), k) == 0) {
+            departures_[k].samples += times * stage.departures.samples;
+        }
+    }
+    for (const auto& read : events.deliveries) {
+        report_.outputs_by_latency[read.latency_cycles] += times * read.samples;
+        delivered_samples_ += times * read.samples;
+    }
+}
+
+void Engine::settle_uses() {
+    for (Memo::Move* move : used_moves_) record_totals(move->events, std::exchange(move->uses, 0));
+    used_moves_.clear();
+}
+
+Control& Engine::control() {
+    if (!control_is_current_) control_.restore(memo_.state(*state_));
+    control_is_current_ = true;
+    return control_;
+}
+
+}  // namespace qddc

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <unordered_map>
+#include <vector>
+
+#include "timing/control.h"
+
+namespace qddc {
+
+/// Remembers what Control did from each state with each pattern of arrivals and readiness.
+class Memo {
+public:
+    using StateId = std::uint32_t;
+
+    struct Move {
+        Events events;
+        std::uint64_t uses = 0;  ///< The caller's to count.
+    };
+    struct Entry {
+        std::uint64_t arrivals = 0;
+        std::uint64_t ready = 0;
+        StateId from = 0;
+        StateId to = 0;
+        Move* move = nullptr;  ///< Null while the move is unknown.
+    };
+
+    const Entry& find(StateId from, std::uint64_t arrivals, std::uint64_t ready) const {
+        return entries_[place_of(from, arrivals, ready)];
+    }
+    const Entry& add(StateId from, std::uint64_t arrivals, std::uint64_t ready, StateId to, const Events& events);
+
+    StateId id_of(const Control::State& state);
+    const Control::State& state(StateId id) const { return *states_[id]; }
+
+    /// Roughly what it holds.
+    std::size_t bytes() const { return bytes_; }
+
+private:
+    struct StateHash {
+        std::size_t operator()(const Control::State& state) const;
+    };
+
+    std::size_t place_of(StateId from, std::uint64_t arrivals, std::uint64_t ready) const {
+        const std::uint64_t mixed =
+            (arrivals ^ arrivals >> 29) * 0xC2B2AE3D27D4EB4F + (ready ^ ready >> 31) * 0x9E3779B97F4A7C15;
+        for (std::size_t place = (mixed >> 32) + std::size_t{from} * 0x9E3779B1;; ++place) {
+            const Entry& entry = entries_[place & mask_];
+            if (entry.move == nullptr || (entry.from == from && entry.ready == ready && entry.arrivals == arrivals)) {
+                return place & mask_;
+            }
+        }
+    }
+
+    std::unordered_map<Control::State, StateId, StateHash> ids_;
+    std::vector<const Control::State*> states_;
+    std::deque<Move> moves_;
+    std::vector<Entry> entries_ =
+        std::vector<Entry>(64);  ///< Open addressing: one probe is most of the work of a move.
+    std::size_t mask_ = 63;
+    std::size_t bytes_ = 0;
+};
+
+}  // namespace qddc

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace qddc {
+
+/// A queue that reuses its places, so that it allocates only when it grows.
+template <class Item>
+class Ring {
+public:
+    std::size_t size() const { return back_ - front_; }
+    bool empty() const { return back_ == front_; }
+    const Item& operator[](std::size_t index) const { return places_[(front_ + index) & mask_]; }
+    Item& front() { return places_[front_ & mask_]; }
+    void pop() { ++front_; }
+    void clear() { front_ = back_; }
+
+    /// The place that push() will add, still holding whatever it held before.
+    Item& spare() {
+        if (size() > mask_) grow();
+        return places_[back_ & mask_];
+    }
+    void push() { ++back_; }
+    void push(const Item& item) {
+        spare() = item;
+        push();
+    }
+
+private:
+    void grow() {
+        std::vector<Item> larger(2 * places_.size());
+        for (std::size_t k = front_; k != back_; ++k) larger[k & (larger.size() - 1)] = std::move(places_[k & mask_]);
+        places_ = std::move(larger);
+        mask_ = places_.size() - 1;
+    }
+
+    std::vector<Item> places_ = std::vector<Item>(4);
+    std::size_t mask_ = 3;
+    std::size_t front_ = 0;
+    std::size_t back_ = 0;
+};
+
+}  // namespace qddc
