@@ -1,0 +1,43 @@
+#include "systemc/chain_model.h"
+
+namespace qddc {
+
+Chain::Chain(const sc_core::sc_module_name& name, const Design& design, Source& source, Mode mode, TokenHandler handler)
+    : sc_module(name),
+      model_((mode == Mode::cycle ? make_cycle_model : make_block_model)(design, source, std::move(handler))) {}
+
+Chain::~Chain() = default;
+
+sc_core::sc_fifo<Token>& Chain::output() {
+    return model_->output();
+}
+
+sc_core::sc_signal_in_if<bool>& Chain::clock() {
+    return model_->clock;
+}
+
+bool Chain::finished() const {
+    return model_->finished();
+}
+
+TimingReport Chain::timing() const {
+    return model_->timing();
+}
+
+void Chain::trace(sc_core::sc_trace_file* file) const {
+    model_->trace(file);
+}
+
+TimingReport run_to_end(Chain& chain) {
+    try {
+        sc_core::sc_start();
+    } catch (const sc_core::sc_report& report) {
+        throw Error(*report.get_msg() != '\0' ? report.get_msg() : report.get_msg_type());
+    }
+    if (!chain.finished()) {
+        throw Error(std::string(chain.name()) + ": the simulation ended first; bind a sink that reads all of output()");
+    }
+    return chain.timing();
+}
+
+}  // namespace qddc

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <qddc/chain.h>
+
+namespace qddc {
+
+/// What is inside a Chain in one mode. Its calls are those of Chain.
+class Chain::Model {
+public:
+    virtual ~Model() = default;
+    virtual sc_core::sc_fifo<Token>& output() = 0;
+    virtual bool finished() const = 0;
+    virtual TimingReport timing() const = 0;
+    virtual void trace(sc_core::sc_trace_file* /*file*/) const {}
+
+    sc_core::sc_signal<bool> clock{"clock"};
+};
+
+// Call these while the Chain is being constructed, so that their modules become its children.
+std::unique_ptr<Chain::Model> make_cycle_model(const Design& design, Source& source, TokenHandler handler);
+std::unique_ptr<Chain::Model> make_block_model(const Design& design, Source& source, TokenHandler handler);
+
+}  // namespace qddc

@@ -1,0 +1,132 @@
+#define SC_INCLUDE_DYNAMIC_PROCESSES
+#include <algorithm>
+
+#include "systemc/chain_model.h"
+#include "systemc/timebase.h"
+
+namespace qddc {
+namespace {
+
+/// An sc_fifo that notes its level, and shows each token read to an observer.
+class WatchedFifo final : public sc_core::sc_fifo<Token> {
+public:
+    using sc_fifo::read;
+    using sc_fifo::sc_fifo;
+
+    bool nb_read(Token& token) override {
+        if (!sc_fifo::nb_read(token)) return false;
+        if (observer) observer(token);
+        return true;
+    }
+
+    void read(Token& token) override {
+        sc_fifo::read(token);
+        if (observer) observer(token);
+    }
+
+    TokenHandler observer;
+    std::uint64_t level = 0;
+    std::uint64_t peak = 0;
+
+private:
+    void update() override {
+        sc_fifo::update();
+        level = static_cast<std::uint64_t>(num_available());
+        peak = std::max(peak, level);
+    }
+};
+
+class CycleModel final : public Chain::Model {
+public:
+    CycleModel(const Design& design, Source& source, TokenHandler handler)
+        : half_cycles_(2 * design.clock.frequency_hz) {
+        adc_ = &add(std::make_unique<AdcModule>("adc", design, source), design.adc.timing);
+        if (design.mixer) add_block<MixerModule>("mixer", *design.mixer);
+        if (design.cic) add_block<CicModule>("cic", *design.cic);
+        if (design.fir) add_block<FirModule>("fir", *design.fir);
+        if (handler) {
+            sink_ = std::make_unique<SinkModule>("sink", design, std::move(handler));
+            sink_->clock(clock);
+            sink_->in(*stages_.back().fifo);
+        }
+        stages_.back().fifo->observer = [this](const Token& token) {
+            observed_.cycles = (edges_ + 1) / 2;
+            observed_.outputs_by_latency[observed_.cycles - 1 - token.trigger_cycle] += token.size();
+        };
+        sc_core::sc_spawn_options method;
+        method.spawn_method();
+        method.set_sensitivity(&next_edge_);
+        sc_core::sc_spawn([this] { drive_clock(); }, "drive_clock", &method);
+    }
+
+    sc_core::sc_fifo<Token>& output() override { return *stages_.back().fifo; }
+
+    bool finished() const override {
+        return adc_->finished() && std::all_of(stages_.begin(), stages_.end(), [](const Stage& stage) {
+                   return stage.module->idle() && stage.fifo->level == 0;
+               });
+    }
+
+    TimingReport timing() const override {
+        TimingReport report = observed_;
+        report.samples_in = adc_->samples_taken();
+        for (const auto& [module, fifo] : stages_) {
+            report.blocks.push_back({module->basename(), module->stall_cycles(), module->dropped(), fifo->peak});
+        }
+        return report;
+    }
+
+    void trace(sc_core::sc_trace_file* file) const override {
+        sc_core::sc_trace(file, clock, clock.name());
+        for (const auto& [module, fifo] : stages_) {
+            module->trace(file);
+            sc_core::sc_trace(file, fifo->level, std::string(module->name()) + ".fifo_level", 17);
+        }
+    }
+
+private:
+    struct Stage {
+        std::unique_ptr<PipelineModule> module;
+        std::unique_ptr<WatchedFifo> fifo;
+    };
+
+    template <class Module>
+    Module& add(std::unique_ptr<Module> owned, const BlockTiming& timing) {
+        Module& module = *owned;
+        auto fifo =
+            std::make_unique<WatchedFifo>((std::string(module.basename()) + "_fifo").c_str(), timing.fifo_depth);
+        module.clock(clock);
+        module.out(*fifo);
+        stages_.push_back({std::move(owned), std::move(fifo)});
+        return module;
+    }
+
+    template <class Module, class BlockDesign>
+    void add_block(const char* name, const BlockDesign& design) {
+        WatchedFifo& upstream = *stages_.back().fifo;
+        add(std::make_unique<Module>(name, design), design.timing).in(upstream);
+    }
+
+    void drive_clock() {
+        const bool rises = edges_ % 2 == 0;
+        if (rises && finished()) return;
+        clock.write(rises);
+        next_edge_.notify(half_cycles_.time_of(++edges_) - sc_core::sc_time_stamp());
+    }
+
+    std::vector<Stage> stages_;
+    const AdcModule* adc_ = nullptr;
+    std::unique_ptr<SinkModule> sink_;
+    Timebase half_cycles_;
+    sc_core::sc_event next_edge_;
+    std::uint64_t edges_ = 0;
+    TimingReport observed_;
+};
+
+}  // namespace
+
+std::unique_ptr<Chain::Model> make_cycle_model(const Design& design, Source& source, TokenHandler handler) {
+    return std::make_unique<CycleModel>(design, source, std::move(handler));
+}
+
+}  // namespace qddc
