@@ -1,0 +1,7 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(qddc ${sources})
+target_link_libraries(qddc PRIVATE qddc::command qddc::figures qddc::systemc)
+foreach(layer analysis verify report explore)
+    target_link_libraries(qddc PRIVATE $<TARGET_NAME_IF_EXISTS:qddc_${layer}>)
+endforeach()
+install(TARGETS qddc)

@@ -1,0 +1,1 @@
+qddc_add_layer(figures PUBLIC qddc::command qddc::timing PRIVATE qddc::dsp)

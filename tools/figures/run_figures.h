@@ -1,0 +1,18 @@
+#pragma once
+
+#include <qddc/timing_report.h>
+
+#include "command/command.h"
+
+namespace qddc {
+
+/// What `run` says of a simulation, spectrum and warnings aside.
+Json run_json(const Design& design, const TimingReport& timing);
+
+/// Samples, latency, throughput, drops and stalls.
+std::string timing_text(const Design& design, const TimingReport& timing);
+
+/// Of dropped samples, and of a run that gave no output.
+std::vector<Warning> timing_warnings(const Design& design, const TimingReport& timing);
+
+}  // namespace qddc
