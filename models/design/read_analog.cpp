@@ -71,9 +71,10 @@ public:
 
     Chirp chirp(const Field& table) const {
         table.allow({"start", "stop", "level_dbfs", "samples"});
+        const double low_hz = input_for(0) - bandwidth_hz_ / 2;
         return {
-            frequency(table["start"], input_for(-bandwidth_hz_ / 2)),
-            frequency(table["stop"], input_for(bandwidth_hz_ / 2)), level(table, Chirp{}.level_dbfs),
+            frequency(table["start"], complex_ ? low_hz : std::max(low_hz, 0.0)),
+            frequency(table["stop"], low_hz + bandwidth_hz_), level(table, Chirp{}.level_dbfs),
             static_cast<std::uint64_t>(table["samples"].integer(1, max_samples, static_cast<std::int64_t>(samples_)))};
     }
 
@@ -171,7 +172,7 @@ std::vector<Warning> analog_warnings(const Design& design) {
                         std::polar(1 / static_cast<double>(cores.size()), -2 * M_PI * turns * static_cast<double>(n));
         }
         if (std::abs(lands_hz) > design.analysis.bandwidth_hz / 2 || std::abs(line_lsb) < 1e-6) continue;
-        const double images = design.adc.output.complex ? std::sqrt(2.0) : 2 * k == cores.size() ? 1 : 2;
+        const double images = design.adc.output.complex || 2 * k == cores.size() ? std::sqrt(2.0) : 2;
         return {
             {"interleave-spur-in-band",
              fmt::format("the offsets of the {} interleaved cores make a spur of {:.1f} dBFS at {}, which lands {}; "

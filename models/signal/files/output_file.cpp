@@ -6,11 +6,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstring>
 #include <filesystem>
+#include <set>
 #include <utility>
 
 #include "signal/files/file_format.h"
@@ -62,6 +64,34 @@ private:
     sigset_t before_{};
 };
 
+/// Temporary files that have a name, as they must on NFS, for an interruption to remove.
+std::array<std::atomic<const char*>, 16> named_temporaries;
+
+void remove_temporaries_and_die(int signal) {
+    for (const auto& slot : named_temporaries) {
+        if (const char* name = slot.load()) ::unlink(name);
+    }
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+}
+
+/// Puts `to` into the first slot that holds `from`.
+void exchange_temporary(const char* from, const char* to) {
+    for (auto& slot : named_temporaries) {
+        const char* expected = from;
+        if (slot.compare_exchange_strong(expected, to)) return;
+    }
+}
+
+void remove_on_interruption(const char* name) {
+    exchange_temporary(nullptr, name);
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+        struct sigaction action {};
+        if (::sigaction(signal, nullptr, &action) == 0 && action.sa_handler == SIG_DFL)
+            std::signal(signal, remove_temporaries_and_die);
+    }
+}
+
 bool same_file(const std::string& output, const std::string& input) {
     struct stat written {};
     struct stat read {};
@@ -92,6 +122,7 @@ OutputFile::OutputFile(const std::string& path) : name_(path == "-" ? "standard 
 OutputFile::~OutputFile() {
     if (descriptor_ >= 0) ::close(descriptor_);
     if (!temporary_.empty()) ::unlink(temporary_.c_str());
+    exchange_temporary(temporary_.c_str(), nullptr);
 }
 
 void OutputFile::open_temporary() {
@@ -102,6 +133,7 @@ void OutputFile::open_temporary() {
     }
     temporary_ = fresh_name_beside(target_);
     descriptor_ = ::open(temporary_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
+    if (descriptor_ >= 0) remove_on_interruption(temporary_.c_str());
 }
 
 void OutputFile::write(std::string_view bytes) {
@@ -147,6 +179,7 @@ void OutputFile::commit() {
     }
     if (::close(std::exchange(descriptor_, -1)) != 0) fail();
     if (!target_.empty() && ::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+    exchange_temporary(temporary_.c_str(), nullptr);
     temporary_.clear();
 }
 
@@ -163,6 +196,18 @@ void refuse_overwriting(const std::string& output, const std::vector<std::string
                 throw Error(fmt::format("{}: the output would replace the input {}; give it another name", output,
                                         read == "-" ? "on standard input" : read));
             }
+        }
+    }
+}
+
+void refuse_shared_names(const std::vector<std::string>& outputs) {
+    std::set<fs::path> targets;
+    for (const auto& output : outputs) {
+        std::error_code error;
+        if (output.empty() || fs::is_other(output, error)) continue;
+        for (const auto& file : files_of_recording(output)) {
+            if (targets.insert(fs::weakly_canonical(fs::absolute(follow_links(file)), error)).second || error) continue;
+            throw Error(file + ": is named as two outputs; give each its own file");
         }
     }
 }

@@ -46,4 +46,7 @@ private:
 /// Throws Error if writing `output` would replace one of `inputs`, under any of its names.
 void refuse_overwriting(const std::string& output, const std::vector<std::string>& inputs);
 
+/// Throws Error if two of `outputs` would be written to one file. Empty names are passed over.
+void refuse_shared_names(const std::vector<std::string>& outputs);
+
 }  // namespace qddc

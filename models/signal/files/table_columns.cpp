@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
-#include <map>
 
 #include "signal/files/columns.h"
+#include "signal/files/stated_rate.h"
 #include "signal/files/text_fields.h"
 #include "signal/files/text_number.h"
 
@@ -28,65 +28,6 @@ bool mentions(const ColumnNames& names, Words wanted) {
         }
     }
     return false;
-}
-
-std::optional<double> real_of(std::string_view field) {
-    const Number number = parse_decimal(field, true);
-    if (number.kind != Number::whole && number.kind != Number::fraction) return std::nullopt;
-    return number.real;
-}
-
-double unit_in(std::string_view text, const std::map<std::string, double>& units, double otherwise) {
-    for (const auto& word : words_of(text)) {
-        if (const auto found = units.find(word); found != units.end()) return found->second;
-    }
-    return otherwise;
-}
-
-double seconds_in(std::string_view text, double otherwise) {
-    return unit_in(text,
-                   {{"s", 1},
-                    {"sec", 1},
-                    {"second", 1},
-                    {"seconds", 1},
-                    {"ms", 1e-3},
-                    {"us", 1e-6},
-                    {"µs", 1e-6},
-                    {"μs", 1e-6},
-                    {"ns", 1e-9},
-                    {"ps", 1e-12}},
-                   otherwise);
-}
-
-/// The rate that a key and its value state, as in "Sampling Frequency (Hz)=",5e8 or Delta_X,1e-6.
-std::optional<double> stated_rate(std::string_view key, std::string_view value) {
-    std::string name;
-    for (const auto& word : words_of(key)) name += word;
-    const std::string_view digits = value.substr(0, value.find_first_not_of("0123456789.,eE+-"));
-    const auto number = real_of(digits);
-    if (!number || *number <= 0) return std::nullopt;
-    const std::string text = std::string(key) + " " + std::string(value.substr(digits.size()));
-    for (const auto* rate : {"samplerate", "samplingrate", "samplingfreq", "samplefreq"}) {
-        if (!starts_with(name, rate)) continue;
-        return *number * unit_in(text,
-                                 {{"khz", 1e3},
-                                  {"ksps", 1e3},
-                                  {"ks", 1e3},
-                                  {"ksa", 1e3},
-                                  {"mhz", 1e6},
-                                  {"msps", 1e6},
-                                  {"ms", 1e6},
-                                  {"msa", 1e6},
-                                  {"ghz", 1e9},
-                                  {"gsps", 1e9},
-                                  {"gs", 1e9},
-                                  {"gsa", 1e9}},
-                                 1);
-    }
-    for (const auto* interval : {"deltax", "xdelta", "increment", "sampleinterval", "samplinginterval"}) {
-        if (starts_with(name, interval)) return 1 / (*number * seconds_in(text, 1));
-    }
-    return std::nullopt;
 }
 
 /// The first lines of a table, split into fields.
@@ -119,16 +60,17 @@ public:
 
     bool holds_values(std::size_t c) const {
         return !syntax_.radixes.empty() ||
-               2 * count(c, [](auto f) { return parse_decimal(f, true).kind != Number::invalid; }) >= rows_.size() ||
+               2 * count(c, [](auto f) { return parse_decimal(f).kind != Number::invalid; }) >= rows_.size() ||
                holds_complex(c);
     }
 
     bool holds_complex(std::size_t c) const {
-        return count(c, [](auto f) { return parse_complex(f, true).has_value(); }) > 0;
+        return count(c, [](auto f) { return parse_complex(f).has_value(); }) > 0;
     }
 
     bool is_valid_flag(std::size_t c) const {
-        return mentions(names_[c], {"valid", "tvalid", "vld", "ready", "tready", "rdy"}) &&
+        const bool active_low = mentions(names_[c], {"n", "b", "not"});
+        return mentions(names_[c], {"valid", "tvalid", "vld", "ready", "tready", "rdy"}) && !active_low &&
                count(c, [](auto f) { return f.size() == 1 && !contains("23456789", f); }) == rows_.size();
     }
 
@@ -149,7 +91,8 @@ public:
         for (std::size_t n = 0; n < preamble_.size(); ++n) {
             const Fields& row = preamble_[n];
             const std::string_view text = preamble_text_[n];
-            if (const auto rate = row.size() > 1 ? stated_rate(row[0], row[1]) : std::nullopt) return rate;
+            const bool keyed = row.size() > 1 && syntax_.separator != ' ';
+            if (const auto rate = keyed ? stated_rate(row[0], row[1]) : std::nullopt) return rate;
             if (const std::size_t mark = text.find_first_of("=:"); mark != text.npos) {
                 if (const auto rate = stated_rate(text.substr(0, mark), trimmed(text.substr(mark + 1)))) return rate;
             }
@@ -170,7 +113,8 @@ public:
         for (std::size_t n = 1; n < rows_.size(); ++n) {
             if (std::abs(time(n) - time(n - 1) - step) > 0.25 * step) return std::nullopt;
         }
-        const double unit = seconds_in(names_[c].back(), mentions(names_[c], {"time", "t"}) && step < 1 ? 1 : 0);
+        const double unit =
+            time_unit_in(names_[c].back()).value_or(mentions(names_[c], {"time", "t"}) && step < 1 ? 1 : 0);
         return unit > 0 ? std::optional(1 / (step * unit)) : std::nullopt;
     }
 
@@ -201,7 +145,7 @@ private:
 };
 
 std::vector<std::size_t> choose(std::vector<std::size_t> candidates, const Table& table, const std::string& file,
-                                std::optional<bool> complex) {
+                                std::optional<bool> complex, std::vector<Warning>& warnings) {
     const auto& names = table.names();
     const auto is_i = [&](std::size_t c) { return mentions(names[c], {"i", "re", "real", "inphase"}); };
     const auto is_q = [&](std::size_t c) { return mentions(names[c], {"q", "im", "imag", "imaginary", "quadrature"}); };
@@ -210,7 +154,13 @@ std::vector<std::size_t> choose(std::vector<std::size_t> candidates, const Table
         if (is_i(candidates[0]) && is_q(candidates[1])) return candidates;
     }
     const std::size_t needed = complex == true && !table.holds_complex(candidates.back()) ? 2 : 1;
-    if (candidates.size() > needed && table.rises(candidates[0], 8)) candidates.erase(candidates.begin());
+    if (candidates.size() > 1 && table.rises(candidates[0], 8)) {
+        const bool spare = candidates.size() > needed;
+        warnings.push_back({"column-guessed",
+                            fmt::format("column {} of {} only rises, and was taken as {}; --column settles it",
+                                        column_label(names, candidates[0]), file, spare ? "an index or a time" : "I")});
+        if (spare) candidates.erase(candidates.begin());
+    }
     const bool pair =
         candidates.size() == 2 && complex.value_or(!table.titled()) && !table.holds_complex(candidates[0]);
     if (candidates.size() == 1 || pair) return candidates;
@@ -224,6 +174,25 @@ std::vector<std::size_t> choose(std::vector<std::size_t> candidates, const Table
                             candidates.size() > 8 ? "put one sample on each line"
                             : complex == false    ? "set adc.complex = true for an I/Q input"
                                                   : "two for I and Q, as in --column 2,3"));
+}
+
+/// Of several interfaces' flags, those whose names start most like that of the samples' column.
+std::vector<std::size_t> own_flags(std::vector<std::size_t> flags, std::size_t samples,
+                                   const std::vector<ColumnNames>& names, const std::string& file) {
+    const auto likeness = [&](std::size_t flag) {
+        const auto a = words_of(names[flag][0]), b = words_of(names[samples].empty() ? "" : names[samples][0]);
+        return std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin();
+    };
+    std::ptrdiff_t most = 0;
+    for (const std::size_t flag : flags) most = std::max(most, likeness(flag));
+    flags.erase(std::remove_if(flags.begin(), flags.end(), [&](auto flag) { return likeness(flag) < most; }),
+                flags.end());
+    const auto is_ready = [&](std::size_t flag) { return mentions(names[flag], {"ready", "tready", "rdy"}); };
+    if (flags.size() > 2 || (flags.size() == 2 && is_ready(flags[0]) == is_ready(flags[1]))) {
+        throw Error(fmt::format("{}: either column {} or {} could say which rows count; remove the one that does not",
+                                file, column_label(names, flags[0]), column_label(names, flags[1])));
+    }
+    return flags;
 }
 
 int width_in(const ColumnNames& names) {
@@ -242,12 +211,11 @@ TableColumns find_columns(const std::vector<TextLine>& lines, const TableSyntax&
     columns.rate_hz = table.preamble_rate();
     if (!options.column.empty()) columns.samples = named_columns(options.column, table.names(), file);
 
-    std::vector<std::size_t> candidates;
+    std::vector<std::size_t> candidates, flags;
     for (std::size_t c = 0; c < syntax.columns; ++c) {
         const bool chosen = std::count(columns.samples.begin(), columns.samples.end(), c) > 0;
         if (syntax.columns > 1 && !chosen && table.is_valid_flag(c)) {
-            columns.valid.push_back(c);
-            columns.valid_names += (columns.valid.size() == 1 ? "" : " or ") + column_label(table.names(), c);
+            flags.push_back(c);
         } else if (syntax.columns > 1 && !chosen && table.is_named_axis(c)) {
             if (!columns.rate_hz) columns.rate_hz = table.time_rate(c);
         } else if (table.holds_values(c)) {
@@ -256,7 +224,10 @@ TableColumns find_columns(const std::vector<TextLine>& lines, const TableSyntax&
     }
     if (columns.samples.empty() && candidates.empty())
         throw Error(file + ": no column holds samples; choose one with --column");
-    if (columns.samples.empty()) columns.samples = choose(candidates, table, file, options.complex);
+    if (columns.samples.empty()) columns.samples = choose(candidates, table, file, options.complex, columns.warnings);
+    columns.valid = own_flags(flags, columns.samples[0], table.names(), file);
+    for (const std::size_t c : columns.valid)
+        columns.valid_names += (c == columns.valid[0] ? "" : " or ") + column_label(table.names(), c);
     if (!columns.valid.empty()) columns.rate_hz.reset();
     columns.complex_field = columns.samples.size() == 1 && table.holds_complex(columns.samples[0]);
     columns.stated_bits = width_in(table.names()[columns.samples[0]]);

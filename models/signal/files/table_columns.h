@@ -13,6 +13,7 @@ struct TableColumns {
     std::string valid_names;
     int stated_bits = 0;  ///< From a name such as data[17:0].
     std::optional<double> rate_hz;
+    std::vector<Warning> warnings;
 };
 
 /// Reads the preamble, and tells the samples from indexes, times and valid flags. Throws Error if that takes a guess.

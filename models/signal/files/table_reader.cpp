@@ -54,6 +54,7 @@ public:
         next_head_ = syntax_.first_data;
         info_.complex = columns_.samples.size() == 2 || columns_.complex_field;
         info_.rate_hz = columns_.rate_hz;
+        warnings_ = columns_.warnings;
         plain_ = syntax_.radixes.empty() && syntax_.columns == info_.channels() && columns_.samples.front() == 0 &&
                  columns_.samples.size() == info_.channels();
         start(columns_.stated_bits);
@@ -81,8 +82,7 @@ private:
                 ++rows_not_valid_;
                 continue;
             }
-            const auto parts =
-                columns_.complex_field ? parse_complex(fields_[columns_.samples[0]], true) : std::nullopt;
+            const auto parts = columns_.complex_field ? parse_complex(fields_[columns_.samples[0]]) : std::nullopt;
             if (parts) {
                 row.values = {parts->first, parts->second};
             } else {
@@ -120,8 +120,7 @@ private:
 
     Number value_in(std::size_t column, std::uint64_t line) const {
         const int radix = syntax_.radixes.empty() ? 10 : syntax_.radixes[column];
-        const Number number =
-            radix == 10 ? parse_decimal(fields_[column], true) : parse_pattern(fields_[column], radix);
+        const Number number = radix == 10 ? parse_decimal(fields_[column]) : parse_pattern(fields_[column], radix);
         if (number.kind != Number::invalid) return number;
         const bool hexadecimal = radix == 10 && parse_pattern(fields_[column], 16).kind == Number::pattern;
         fail(line, fmt::format(

@@ -19,7 +19,7 @@ bool all_digits(std::string_view text) {
 }
 
 bool is_value(std::string_view field) {
-    return parse_decimal(field, true).kind != Number::invalid || parse_complex(field, true);
+    return parse_decimal(field).kind != Number::invalid || parse_complex(field);
 }
 
 Fields fields_of(const TextLine& line, char separator) {
@@ -130,7 +130,7 @@ bool is_one_column_with_commas(const std::vector<TextLine>& lines, const std::st
         const std::string_view row = without_comment(lines[n].text);
         const std::size_t comma = row.find(',');
         if (comma == row.npos) continue;
-        if (parse_decimal(row, true).kind == Number::invalid) return false;
+        if (parse_decimal(row).kind == Number::invalid) return false;
         const std::string_view whole = row.substr(row[0] == '-' ? 1 : 0, comma - (row[0] == '-' ? 1 : 0)),
                                rest = row.substr(comma + 1);
         if (!all_digits(whole) || rest.empty() || (whole.size() > 1 && whole[0] == '0')) return false;

@@ -64,11 +64,11 @@ Number parse_unsigned(std::string_view text) {
 
 }  // namespace
 
-Number parse_decimal(std::string_view text, bool decimal_comma) {
+Number parse_decimal(std::string_view text) {
     if (has_hex_prefix(text)) return parse_pattern(text.substr(2), 16);
     const bool negative = take_sign(text);
     std::string with_point;
-    if (const std::size_t comma = decimal_comma ? text.find(',') : text.npos; comma != text.npos) {
+    if (const std::size_t comma = text.find(','); comma != text.npos) {
         with_point = text;
         with_point[comma] = '.';
         text = with_point;
@@ -77,6 +77,12 @@ Number parse_decimal(std::string_view text, bool decimal_comma) {
     number.negative = negative;
     if (negative) number.real = -number.real;
     return number;
+}
+
+std::optional<double> real_of(std::string_view text) {
+    const Number number = parse_decimal(text);
+    if (number.kind != Number::whole && number.kind != Number::fraction) return std::nullopt;
+    return number.real;
 }
 
 Number parse_pattern(std::string_view text, int radix) {
@@ -101,7 +107,7 @@ Number parse_pattern(std::string_view text, int radix) {
     return number;
 }
 
-std::optional<std::pair<Number, Number>> parse_complex(std::string_view text, bool decimal_comma) {
+std::optional<std::pair<Number, Number>> parse_complex(std::string_view text) {
     if (text.size() > 2 && text.front() == '(' && text.back() == ')') text = trimmed(text.substr(1, text.size() - 2));
     if (text.size() < 2 || ((text.back() | 0x20) != 'i' && (text.back() | 0x20) != 'j')) return std::nullopt;
     text.remove_suffix(1);
@@ -114,7 +120,7 @@ std::optional<std::pair<Number, Number>> parse_complex(std::string_view text, bo
         imaginary = text[sign] + std::string(trimmed(text.substr(sign + 1)));
         if (real.size() > 1 && real.back() == '+') real.remove_suffix(1);  // As older NumPy writes it: 3+-4j.
     }
-    const std::pair parts{parse_decimal(real, decimal_comma), parse_decimal(imaginary, decimal_comma)};
+    const std::pair parts{parse_decimal(real), parse_decimal(imaginary)};
     const auto is_number = [](const Number& n) { return n.kind != Number::invalid && n.kind != Number::unknown; };
     if (is_number(parts.first) && is_number(parts.second)) return parts;
     return std::nullopt;

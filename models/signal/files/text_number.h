@@ -29,13 +29,16 @@ inline bool has_hex_prefix(std::string_view text) {
     return text.size() > 2 && text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
 }
 
-/// A decimal number with a point or, if `decimal_comma`, a comma; or a pattern after "0x".
-Number parse_decimal(std::string_view text, bool decimal_comma = false);
+/// A decimal number with a point or a comma, or a pattern after "0x".
+Number parse_decimal(std::string_view text);
+
+/// The value of a finite decimal number with a point or a comma.
+std::optional<double> real_of(std::string_view text);
 
 /// Digits in a radix of 2, 8 or 16, perhaps with underscores.
 Number parse_pattern(std::string_view text, int radix);
 
 /// The real and imaginary parts of 3+4i, 3 - 4j or (3+4j).
-std::optional<std::pair<Number, Number>> parse_complex(std::string_view text, bool decimal_comma);
+std::optional<std::pair<Number, Number>> parse_complex(std::string_view text);
 
 }  // namespace qddc
