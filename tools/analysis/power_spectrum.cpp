@@ -1,0 +1,141 @@
+#include "analysis/power_spectrum.h"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <unsupported/Eigen/FFT>
+
+namespace qddc {
+namespace {
+
+constexpr double kaiser_beta = 20;
+constexpr long floor_bins = 192;
+
+std::size_t smooth_length(std::size_t most) {
+    std::size_t best = 1;
+    for (std::size_t fives = 1; fives <= most; fives *= 5) {
+        for (std::size_t threes = fives; threes <= most; threes *= 3) {
+            std::size_t length = threes;
+            while (2 * length <= most) length *= 2;
+            best = std::max(best, length);
+        }
+    }
+    return best;
+}
+
+/// I0(β·sqrt(1 - x²)) for x from -1 to 1, from the Bessel function's power series.
+std::vector<double> kaiser_window(std::size_t length) {
+    std::array<double, 36> series{1};
+    for (std::size_t k = 1; k < series.size(); ++k) {
+        series[k] = series[k - 1] * kaiser_beta * kaiser_beta / static_cast<double>(4 * k * k);
+    }
+    std::vector<double> window(length);
+    for (std::size_t n = 0; 2 * n < length; ++n) {
+        const double x = static_cast<double>(2 * n + 1) / static_cast<double>(length) - 1;
+        double sum = 0;
+        for (auto term = series.rbegin(); term != series.rend(); ++term) sum = sum * (1 - x * x) + *term;
+        window[n] = window[length - 1 - n] = sum;
+    }
+    return window;
+}
+
+}  // namespace
+
+long PowerSpectrum::bin_of(double frequency_hz) const {
+    const long bin = dc_bin + std::lround(frequency_hz / bin_hz);
+    return complex ? (bin % size() + size()) % size() : std::clamp(bin, 0L, size() - 1);
+}
+
+std::vector<long> PowerSpectrum::around(long bin, long radius) const {
+    std::vector<long> bins;
+    for (long k = bin - radius; k <= bin + radius; ++k) {
+        if (complex || (k >= 0 && k < size())) bins.push_back((k + size()) % size());
+    }
+    return bins;
+}
+
+double PowerSpectrum::power_around(long bin, long radius) const {
+    double sum = 0;
+    for (const long k : around(bin, radius)) sum += power[k];
+    return sum;
+}
+
+std::pair<long, long> PowerSpectrum::band(double edge_hz) const {
+    const auto bins = static_cast<long>(std::min(edge_hz / bin_hz + 1e-9, static_cast<double>(size())));
+    return {std::max(dc_bin - bins, 0L), std::min(dc_bin + bins, size() - 1)};
+}
+
+long PowerSpectrum::strongest_line(double edge_hz) const {
+    const auto [first, last] = band(edge_hz);
+    const double highest = *std::max_element(power.begin() + first, power.begin() + last + 1);
+    long best = dc_bin;
+    double best_power = 0;
+    for (long distance = 0; distance <= std::max(dc_bin - first, last - dc_bin); ++distance) {
+        for (const long k : {dc_bin + distance, dc_bin - distance}) {
+            // Between two bins, a line's peak is 0.5 dB lower.
+            if (k < first || k > last || power[k] <= 0.85 * highest) continue;
+            if ((k > first && power[k - 1] > power[k]) || (k < last && power[k + 1] > power[k])) continue;
+            if (power_around(k, line_bins) <= 1.002 * best_power) continue;
+            best = k;
+            best_power = power_around(k, line_bins);
+        }
+    }
+    return best;
+}
+
+double PowerSpectrum::line_hz(long bin) const {
+    if (!complex && bin + line_bins >= size()) return frequency_hz(bin);
+    double moment = 0;
+    for (const long k : around(bin, line_bins))
+        moment += std::remainder(k - bin, complex ? size() : 2 * size()) * power[k];
+    return frequency_hz(bin) + moment / power_around(bin, line_bins) * bin_hz;
+}
+
+std::vector<double> PowerSpectrum::noise_floor() const {
+    std::vector<double> floor(power.size());
+    const long width = std::min(floor_bins, size()), step = floor_bins / 3;
+    for (long first = 0; first < size(); first += step) {
+        const auto start = power.begin() + std::clamp(first + step / 2 - width / 2, 0L, size() - width);
+        std::vector<double> near(start, start + width);
+        std::nth_element(near.begin(), near.begin() + width / 2, near.end());
+        std::fill_n(floor.begin() + first, std::min(step, size() - first), near[width / 2] / std::log(2.0));
+    }
+    return floor;
+}
+
+struct SpectrumAnalyser::Transform : Eigen::FFT<double> {};
+
+SpectrumAnalyser::SpectrumAnalyser(std::size_t samples)
+    : transform_(std::make_unique<Transform>()), window_(kaiser_window(smooth_length(samples))) {
+    const double norm = std::sqrt(std::inner_product(window_.begin(), window_.end(), window_.begin(), 0.0));
+    for (double& w : window_) {
+        w /= norm;
+        weights_.push_back(w * w);
+    }
+}
+
+SpectrumAnalyser::~SpectrumAnalyser() = default;
+
+PowerSpectrum SpectrumAnalyser::spectrum(const Record& record, std::complex<double> dc) {
+    const auto n = static_cast<long>(length());
+    std::vector<std::complex<double>> windowed(length()), bins;
+    for (long k = 0; k < n; ++k) windowed[k] = (record.samples[k] - dc) * window_[k];
+    transform_->fwd(bins, windowed);
+
+    PowerSpectrum spectrum;
+    spectrum.bin_hz = record.rate_hz / static_cast<double>(n);
+    spectrum.complex = record.complex;
+    spectrum.dc_bin = record.complex ? n / 2 : 0;
+    spectrum.noise_bandwidth_bins =
+        static_cast<double>(n) / std::pow(std::accumulate(window_.begin(), window_.end(), 0.0), 2);
+    spectrum.power.resize(record.complex ? length() : length() / 2 + 1);
+    const double scale = 1 / (static_cast<double>(n) * record.full_scale_power());
+    for (long k = 0; k < spectrum.size(); ++k) {
+        const bool has_mirror = !record.complex && k != 0 && 2 * k != n;
+        const auto bin = bins[k >= spectrum.dc_bin ? k - spectrum.dc_bin : k - spectrum.dc_bin + n];
+        spectrum.power[k] = (bin.real() * bin.real() + bin.imag() * bin.imag()) * scale * (has_mirror ? 2 : 1);
+    }
+    return spectrum;
+}
+
+}  // namespace qddc
