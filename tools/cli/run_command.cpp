@@ -2,13 +2,18 @@
 
 #include <nlohmann/json.hpp>
 
+#include "analysis/block_probes.h"
+#include "analysis/spectrum_figures.h"
 #include "design/bounds.h"
 #include "design/text_file.h"
 #include "figures/design_figures.h"
 #include "figures/run_figures.h"
+#include "progress_bar.h"
+#include "report/run_report.h"
 #include "signal/files/output_file.h"
 #include "signal/files/sample_writer.h"
 #include "subcommands.h"
+#include "vcd_file.h"
 
 namespace qddc {
 namespace {
@@ -22,43 +27,93 @@ class Run final : public Command {
              design_.set(),
              {"--input", "FILE", "ADC codes, or voltages if it holds floats; - is standard input", &input_},
              {"--input-format", "EXT", "the input's format, such as s16, if not its extension", &input_options_.format},
+             {"--column", "C[,C]", "the input's column, by name or number from 1; two for I and Q",
+              &input_options_.column},
              {"--analog", "", "take an integer input as a voltage, through the ADC model", &input_options_.analog},
              {"--output", "FILE", "where the samples go; - is standard output", &output_},
              {"--output-format", "EXT", "the output's format, such as cs32, if not its extension", &output_format_},
-             {"--mode", "block|cycle", "the model: both give the same results, and block is far faster", &mode_}},
+             {"--mode", "block|cycle", "the model: both give the same results, and block, the default, is far faster",
+              &mode_},
+             {"--report", "FILE.html", "write a page of results and plots", &report_path_},
+             {"--vcd", "FILE", "write every block's lines as waveforms; needs cycle mode, which it implies",
+              &vcd_path_}},
             {"qddc run receiver.toml", "qddc run receiver.toml --input capture.s16 --output baseband.cs32",
-             "qddc run receiver.toml --set sink.interval=20 --json"}};
+             "qddc run receiver.toml --report receiver.html", "qddc run receiver.toml --set sink.interval=20 --json"}};
     }
 
     Mode mode() const {
+        if (mode_.empty()) return vcd_path_.empty() ? Mode::block : Mode::cycle;
+        if (folded(mode_) == "block" && !vcd_path_.empty())
+            throw Error("--vcd: block mode has no cycles to trace; use --mode cycle");
         if (folded(mode_) == "block") return Mode::block;
         if (folded(mode_) == "cycle") return Mode::cycle;
         throw Error("--mode: " + excerpt(mode_) + " is not known; use block or cycle");
     }
 
+    void check_paths(Outcome& outcome) const {
+        if (input_.empty() &&
+            (input_options_.analog || !input_options_.column.empty() || !input_options_.format.empty())) {
+            throw Error("--analog, --column and --input-format describe an input file; give it with --input");
+        }
+        for (const auto& path : {output_, report_path_, vcd_path_}) {
+            outcome.note_output(path);
+            refuse_overwriting(path, {input_, design_.path});
+        }
+        refuse_shared_names({output_, report_path_, vcd_path_});
+    }
+
+    /// The frequency at the input that the output has at DC.
+    static std::optional<double> centre_hz(const Design& design, const Source& source) {
+        if (!design.mixer) return source.centre_hz();
+        return source.centre_hz().value_or(0) - design.mixer->shift_hz;
+    }
+
+    TimingReport simulate(const Design& design, Source& source, const TokenHandler& handler, VcdFile* vcd) const {
+        ProgressBar shown(source);
+        Chain chain("receiver", design, shown, mode(), handler);
+        if (vcd != nullptr) chain.trace(vcd->trace());
+        TimingReport timing = run_to_end(chain);
+        if (vcd != nullptr) vcd->finish();
+        return timing;
+    }
+
     void run(Outcome& outcome) override {
         const Design design = design_.load();
+        check_paths(outcome);
         const auto source = input_.empty() ? open_stimulus(design) : open_input(design, input_, input_options_);
-        std::unique_ptr<SampleWriter> writer;
-        if (!output_.empty()) {
-            outcome.note_output(output_);
-            refuse_overwriting(output_, {input_, design_.path});
-            writer = open_output(output_, output_format_, design.output);
-        }
 
-        Chain chain("receiver", design, *source, mode(), [&](const Token& token) {
+        // Every output is opened before the run, and committed only once all of them are complete.
+        const auto writer =
+            output_.empty() ? nullptr : open_output(output_, output_format_, design.output, centre_hz(design, *source));
+        const auto report = report_path_.empty() ? nullptr : std::make_unique<OutputFile>(report_path_);
+        const auto vcd = vcd_path_.empty() ? nullptr : std::make_unique<VcdFile>(vcd_path_);
+        const auto probed = report ? std::make_unique<ProbedSource>(design, *source) : nullptr;
+
+        OutputRecorder recorder(design);
+        const auto take = [&](const Token& token) {
             if (writer) writer->write(token.begin(), token.size());
-        });
-        const TimingReport timing = run_to_end(chain);
-        if (writer) writer->commit();
+            recorder.add(token.begin(), token.size());
+        };
+        const TimingReport timing = simulate(design, probed ? *probed : *source, take, vcd.get());
+        const OutputAnalysis analysis = analyse_output(design, recorder, input_.empty(), timing.dropped_total() > 0);
 
         outcome.json = run_json(design, timing);
-        outcome.text =
-            design.name + '\n' + chain_text(design) + '\n' + response_text(design) + timing_text(design, timing);
+        outcome.json["clipped_samples"] = source->clipped_samples() ? Json(*source->clipped_samples()) : Json();
+        outcome.json.update(analysis_json(analysis, recorder.record()));
+        outcome.text = design.name + '\n' + chain_text(design) + '\n' + response_text(design) +
+                       timing_text(design, timing) + analysis_text(analysis);
         for (const auto& some : {design_warnings(design), source->warnings(), timing_warnings(design, timing),
-                                 writer ? writer->warnings() : std::vector<Warning>()}) {
+                                 analysis.warnings, writer ? writer->warnings() : std::vector<Warning>()}) {
             outcome.warnings.insert(outcome.warnings.end(), some.begin(), some.end());
         }
+
+        if (report) {
+            report->write(run_report({design, input_, timing, probed->probes(), recorder, analysis, outcome.warnings}));
+            report->flush();
+        }
+        if (writer) writer->commit();
+        if (report) report->commit();
+        if (vcd) vcd->commit();
     }
 
     DesignArguments design_;
@@ -66,7 +121,9 @@ class Run final : public Command {
     InputOptions input_options_;
     std::string output_;
     std::string output_format_;
-    std::string mode_ = "block";
+    std::string mode_;
+    std::string report_path_;
+    std::string vcd_path_;
 };
 
 const Registered<Run> registered(10);

@@ -1,0 +1,59 @@
+"""`qddc measure` on signals whose figures are known by construction, and on real converters."""
+from math import log10
+
+import numpy as np
+import pytest
+from pytest import approx
+
+
+def messages(result):
+    return {warning["code"]: warning["message"] for warning in result["warnings"]}
+
+
+@pytest.mark.parametrize("length, cycles", [(32749, 1000.5), (32768, 1001), (40000, 7.3), (32768, 16001.37)])
+def test_figures_do_not_depend_on_length_or_coherence(qddc, tmp_path, length, cycles):
+    phase = 2 * np.pi * cycles / length * np.arange(length) + 1
+    noise = np.random.default_rng(2).normal(0, 1e-4 / 2**0.5, length)
+    np.save(tmp_path / "a.npy", 0.3 + 0.5 * np.cos(phase) + 5e-4 * np.cos(2 * phase) + 2e-4 * np.cos(5 * phase) + noise)
+    result = qddc.json("measure", "a.npy", "--rate", "1 MHz")
+    spectrum = result["spectrum"]
+    assert spectrum["tone_hz"] == approx(cycles / length * 1e6, abs=0.05)
+    assert [spectrum[key] for key in ["level_dbfs", "snr_db", "sfdr_dbc", "thd_dbc", "sinad_db"]] == approx(
+        [-6.02, 73.98, 60, 10 * log10(1.16e-6), -10 * log10(1.2e-6)], abs=0.2)
+    assert spectrum["enob"] == approx((spectrum["sinad_db"] - 1.76) / 6.02)
+    assert result["warnings"] == []
+
+
+def test_an_iq_capture_has_a_signed_tone_and_an_image(qddc, tmp_path):
+    phase = -2 * np.pi * 0.0731 * np.arange(8192)
+    np.round(1000 * np.stack([1.02 * np.cos(phase), np.sin(phase)], 1)).astype("<i2").tofile(tmp_path / "a.cs16")
+    spectrum = qddc.json("measure", "a.cs16", "--bits", 12, "--rate", 1000, "--bandwidth", 200)["spectrum"]
+    assert (spectrum["tone_hz"], spectrum["level_dbfs"]) == approx((-73.1, 20 * log10(1010 / 2048)), abs=0.01)
+    spur = spectrum["band"]["spurs"][0]
+    assert (spur["cause"], spur["level_dbc"]) == ("image", approx(20 * log10(10 / 1010), abs=0.05))
+
+
+def test_what_is_not_known_is_not_invented(qddc, tmp_path):
+    np.savetxt(tmp_path / "a.txt", np.round(2048 + 2000 * np.cos(0.31 * np.arange(4096))))
+    result = qddc.json("measure", "a.txt")
+    assert (result["rate_hz"], result["spectrum"]["tone_hz"], result["bits"]) == (None, None, 12)
+    assert "bits-guessed" in messages(result)
+    assert "do not fit 11 bits" in qddc.json("measure", "a.txt", "--bits", 11, status=2)["error"]
+    assert "--rate" in qddc.json("measure", "a.txt", "--rate", "fast", status=2)["error"]
+
+
+@pytest.mark.parametrize("name, options, expected", [
+    ("zcu111_30MHz.lvm", ["--rate", "2.048 GS/s", "--bits", 16],
+     {"sinad_db": 39.2, "snr_db": 55.0, "sfdr_dbc": 41.4, "thd_dbc": -39.3, "level_dbfs": -2.4}),
+    ("ad7385_1kHz.csv", ["--rate", 2e6], {"sinad_db": 59.6, "sine_fit_sinad_db": 43.5}),
+    ("adctoolbox_noise_200uV.csv", [], {"sinad_db": 64.8})])
+def test_real_captures(qddc, data, name, options, expected):
+    spectrum = qddc.json("measure", data / "adc" / name, *options)["spectrum"]
+    assert {key: spectrum[key] for key in expected} == approx(expected, abs=0.4)
+
+
+def test_a_glitch_and_drift_are_told_apart(qddc, data):
+    assert "sample 0 " in messages(qddc.json("measure", data / "adc/ad7385_1kHz.csv"))["methods-disagree"]
+    drifting = qddc.json("measure", data / "adc/pluto_100kHz_3Msps.cs16", "--rate", 3e6, "--bits", 12)
+    assert drifting["spectrum"]["sinad_db"] - drifting["spectrum"]["sine_fit_sinad_db"] > 20
+    assert "methods-disagree" in messages(drifting)

@@ -1,0 +1,79 @@
+// Draws each plot that the page describes in JSON. Drag to zoom, double-click to undo, hover to read.
+(function () {
+  "use strict";
+  const colours = ["#1f66b3", "#d9730d", "#2e8b57", "#8e44ad"];
+  const shades = { wanted: "rgba(46, 139, 87, 0.14)", harmful: "rgba(200, 50, 50, 0.16)" };
+
+  function shade(plot, context, area, graph) {
+    for (const band of plot.bands) {
+      const left = Math.max(graph.toDomXCoord(band.from), area.x);
+      const right = Math.min(graph.toDomXCoord(band.to), area.x + area.w);
+      context.fillStyle = band.wanted ? shades.wanted : shades.harmful;
+      if (right >= left) context.fillRect(left, area.y, Math.max(right - left, 1), area.h);
+    }
+  }
+
+  // A label is left out where it would cover an earlier one; zooming in makes room for it.
+  function mark(plot, graph) {
+    const context = graph.hidden_ctx_;
+    const area = graph.getArea();
+    const taken = [];
+    context.font = "12px sans-serif";
+    context.fillStyle = context.strokeStyle = "#b3261e";
+    for (const point of plot.marks) {
+      const [x, y] = graph.toDomCoords(point.x, point.y);
+      if (x < area.x || x > area.x + area.w || y < area.y || y > area.y + area.h) continue;
+      context.beginPath();
+      context.arc(x, y, 3.5, 0, 2 * Math.PI);
+      context.stroke();
+      if (!point.label) continue;
+      const width = context.measureText(point.label).width;
+      const left = Math.min(Math.max(x - width / 2, area.x + 2), area.x + area.w - width - 2);
+      const base = Math.max(y - 8, area.y + 12);
+      if (taken.some((t) => left < t.right + 4 && left + width > t.left - 4 && Math.abs(base - t.base) < 13)) continue;
+      taken.push({ left, right: left + width, base });
+      context.fillText(point.label, left, base);
+    }
+  }
+
+  function drawBars(event) {
+    const graph = event.dygraph;
+    const bottom = graph.toDomYCoord(0);
+    const width = Math.min(Math.max(0.8 * (graph.toDomXCoord(1) - graph.toDomXCoord(0)), 1), 60);
+    event.drawingContext.fillStyle = event.color;
+    for (const p of event.points) event.drawingContext.fillRect(p.canvasx - width / 2, p.canvasy, width, bottom - p.canvasy);
+  }
+
+  function draw(element) {
+    const plot = JSON.parse(element.nextElementSibling.textContent);
+    const xAt = (n) => (plot.x.length ? plot.x[n] : plot.x_first + n * plot.x_step);
+    const rows = plot.series[0].y.map((_, n) => [xAt(n), ...plot.series.map((series) => series.y[n])]);
+    const short = (value) => String(Number(value.toPrecision(7)));
+    const options = {
+      labels: [plot.x_label, ...plot.series.map((series) => series.name)],
+      xlabel: plot.x_label,
+      ylabel: plot.y_label,
+      colors: colours,
+      gridLineColor: "#e3e7ec",
+      axisLineColor: "#9aa5b1",
+      legend: "always",
+      labelsDiv: element.previousElementSibling,
+      stepPlot: plot.style === "steps",
+      axes: {
+        x: { valueFormatter: short, axisLabelFormatter: short },
+        y: { valueFormatter: short, axisLabelFormatter: short, axisLabelWidth: 64 },
+      },
+      underlayCallback: (context, area, graph) => shade(plot, context, area, graph),
+      drawCallback: (graph) => mark(plot, graph),
+    };
+    if (plot.y_range) options.valueRange = plot.y_range;
+    if (plot.style === "bars") Object.assign(options, { plotter: drawBars, includeZero: true, xRangePad: 40 });
+    if (plot.style === "points") Object.assign(options, { strokeWidth: 0, drawPoints: true, pointSize: 1.5, dateWindow: plot.y_range });
+    if (plot.style === "bars" || plot.style === "steps") {
+      for (const axis of [options.axes.x, options.axes.y]) axis.axisLabelFormatter = (v) => (Number.isInteger(v) ? String(v) : "");
+    }
+    element.graph = new Dygraph(element, rows, options);
+  }
+
+  document.querySelectorAll(".plot").forEach(draw);
+})();
