@@ -1,0 +1,1 @@
+qddc_add_testbench(design qddc::dsp)

@@ -1,0 +1,172 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/test/unit_test.hpp>
+#include <cmath>
+
+#include "design/bounds.h"
+#include "design/response.h"
+#include "support/definition.h"
+#include "support/designs.h"
+
+using namespace qddc;
+using test::design;
+using test::receiver;
+
+namespace {
+
+std::string stage_bits(const Design& pruned) {
+    std::string text = fmt::format("{}:", pruned.cic->accumulator_bits);
+    for (int stage = 0; stage < 2 * pruned.cic->stages; ++stage)
+        text += fmt::format(" {}", pruned.cic->stage_bits(stage));
+    return text;
+}
+
+std::string hogenauer(int n, int r, int m, int bits_in, int bits_out) {
+    return stage_bits(
+        design(fmt::format("adc.bits={} cic.stages={} cic.decimation={} cic.differential_delay={} "
+                           "cic.output_bits={} cic.pruning=hogenauer",
+                           bits_in, n, r, m, bits_out)));
+}
+
+bool warns(const Design& checked, const std::string& code) {
+    const auto warnings = design_warnings(checked);
+    return std::any_of(warnings.begin(), warnings.end(), [&](const Warning& warning) { return warning.code == code; });
+}
+
+/// The same arithmetic with room to spare in every register, saturating or not.
+Design with_room(Design roomy) {
+    roomy.cic->accumulator_bits += 20;
+    for (auto& step : roomy.cic->output_steps) step.bits += step.overflow == Overflow::wrap ? 20 : 0;
+    if (roomy.mixer && roomy.mixer->negation == Negation::wrap) roomy.mixer->negation = Negation::widen;
+    return roomy;
+}
+
+/// Whether any of all the inputs of `length` samples gives other outputs than it would with room to spare.
+bool some_input_wraps(const Design& small, int length) {
+    const Design roomy = with_room(small);
+    std::vector<std::int64_t> codes(static_cast<std::size_t>(length));
+    for (std::int64_t input = 0; input < std::int64_t{1} << (length * small.adc.bits); ++input) {
+        for (int n = 0; n < length; ++n)
+            codes[n] = small.adc.min_code() + (input >> (n * small.adc.bits)) % (1 << small.adc.bits);
+        if (test::by_definition(small, codes) != test::by_definition(roomy, codes)) return true;
+    }
+    return false;
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(widths)
+
+BOOST_AUTO_TEST_CASE(hogenauer_pruning_gives_the_published_widths) {
+    BOOST_TEST(hogenauer(4, 25, 1, 16, 16) == "35: 34 29 26 22 21 20 19 18");  // Hogenauer 1981, the design example
+    BOOST_TEST(hogenauer(3, 32, 2, 8, 10) == "26: 26 21 16 14 13 12");
+    BOOST_TEST(hogenauer(2, 20, 1, 16, 16) == "25: 24 20 19 18");
+    BOOST_TEST(hogenauer(5, 100, 1, 16, 20) == "50: 50 45 39 34 29 26 25 24 23 23");
+}
+
+BOOST_AUTO_TEST_CASE(hogenauer_prunes_nothing_if_the_output_is_not_cut) {
+    BOOST_TEST(stage_bits(receiver("cic.stages=1 cic.pruning=hogenauer")) == "19: 19 19");
+}
+
+BOOST_AUTO_TEST_CASE(growth_is_counted_in_integers) {
+    BOOST_TEST(design("adc.bits=12 cic.stages=3 cic.decimation=64").cic->accumulator_bits == 30);
+    BOOST_TEST(design("adc.bits=16 cic.stages=4 cic.decimation=216").cic->accumulator_bits == 48);
+    BOOST_TEST(design("adc.bits=32 cic.stages=12 cic.decimation=65536").cic->accumulator_bits == 224);
+    BOOST_TEST(design("adc.bits=32 cic.stages=12 cic.decimation=65536").output.bits == 64);
+}
+
+BOOST_AUTO_TEST_CASE(a_width_holds_just_the_values_that_its_block_can_give) {
+    BOOST_TEST(receiver().mixer->output.bits == 15);
+    for (const std::string rule : {"wrap", "saturate", "invert"}) {
+        BOOST_TEST(receiver("mixer.negation=" + rule).mixer->output.bits == 14);
+    }
+    BOOST_TEST(receiver("mixer.shift=none").mixer->output.bits == 14);
+    BOOST_TEST(receiver("adc.complex=true mixer.sequence=[[-1,-1]]").mixer->output.bits == 16);
+    BOOST_TEST(design("adc.bits=14 adc.coding=unsigned").output.bits == 15);
+    BOOST_TEST(!receiver("mixer.shift=fs/2").output.complex);
+}
+
+BOOST_AUTO_TEST_CASE(droop_and_alias_rejection_match_the_exact_response) {
+    const Design large = design("adc.bits=16 cic.stages=4 cic.decimation=25");
+    const Design small = design("adc.bits=16 cic.stages=4 cic.decimation=4");
+    BOOST_CHECK_SMALL(droop_db(large) - 0.896, 0.0005);
+    BOOST_CHECK_SMALL(alias_rejection_db(large) - 68.44, 0.005);
+    BOOST_CHECK_SMALL(droop_db(small) - 0.842, 0.0005);
+    BOOST_CHECK_SMALL(alias_rejection_db(small) - 65.73, 0.005);
+}
+
+BOOST_AUTO_TEST_CASE(the_textbook_widths_waste_two_bits) {
+    BOOST_CHECK_SMALL(gain_db(receiver()) - 20 * std::log10(0.25), 1e-9);
+    BOOST_TEST(headroom_bits(receiver()) == 2);
+    BOOST_TEST(receiver("cic.accumulator_bits=minimal").cic->accumulator_bits == 29);
+    BOOST_TEST(!warns(receiver(), "unused-headroom"));
+    BOOST_TEST(warns(receiver("cic.output_bits=16"), "unused-headroom"));
+    BOOST_TEST(!warns(receiver("cic.output_bits=16 cic.accumulator_bits=minimal"), "unused-headroom"));
+}
+
+BOOST_AUTO_TEST_CASE(group_delay_counts_each_filter_and_a_negative_offset) {
+    BOOST_TEST(group_delay_samples(receiver()) == 30);
+    BOOST_TEST(group_delay_samples(receiver("cic.offset=-7 cic.differential_delay=2")) == 69);
+    BOOST_TEST(group_delay_samples(receiver("fir.coefficients=[1,2,2,1]")) == 30 + 1.5 * 16);
+}
+
+BOOST_AUTO_TEST_CASE(overflow_is_warned_of_where_it_can_happen) {
+    const std::string full = "adc.bits=16 cic.stages=4 cic.decimation=16 ";
+    BOOST_TEST(warns(design(full + "cic.output_bits=16 cic.pruning=hogenauer"), "may-overflow"));
+    BOOST_TEST(!warns(design(full + "cic.accumulator_bits=33 cic.pruning=[1,4,7,10,11,12,13,14] "
+                                    "cic.output_steps=[{shift=2,bits=16}]"),
+                      "may-overflow"));
+    BOOST_TEST(!warns(receiver(), "may-overflow"));
+    BOOST_TEST(warns(receiver("cic.accumulator_bits=28"), "may-overflow"));
+    BOOST_TEST(warns(receiver("mixer.negation=wrap"), "may-overflow"));
+    BOOST_TEST(warns(design(full + "cic.output_bits=12 cic.rounding=half_up cic.overflow=wrap"), "may-overflow"));
+    BOOST_TEST(!warns(design(full + "cic.output_bits=12 cic.rounding=half_up"), "may-overflow"));
+}
+
+BOOST_AUTO_TEST_CASE(no_input_wraps_a_small_design_without_the_warning) {
+    test::Chance chance(7);
+    int silent = 0;
+    int wrapping = 0;
+    for (int trial = 0; trial < 400; ++trial) {
+        const int bits = chance.among({1, 2, 2, 3});
+        std::string keys = fmt::format("adc.bits={} cic.stages=2 cic.overflow=wrap", bits);
+        for (const auto& options : std::vector<std::vector<const char*>>{
+                 {"adc.coding=unsigned", "", ""},
+                 {"mixer.shift=-fs/4", "mixer.shift=fs/2", "mixer.shift=none", "mixer.sequence=[[1,1],[0,-1],[-1,0]]"},
+                 {"mixer.negation=wrap", "mixer.negation=invert", "mixer.negation=saturate", "", ""},
+                 {"cic.decimation=2", "cic.decimation=3"},
+                 {"cic.offset=0", "cic.offset=-1", ""},
+                 {"cic.accumulator_bits=minimal", "cic.accumulator_bits=4", "cic.accumulator_bits=5", ""},
+                 {"cic.pruning=[0,1,1,2]", "cic.pruning=[1,1,1,1]", "cic.pruning=[0,0,0,1]", "cic.pruning=[0,0,2,2]",
+                  ""},
+                 {"cic.pruning_rounding=half_up", "cic.pruning_rounding=half_down", ""},
+                 {"cic.output_bits=2 cic.rounding=half_up", "cic.output_bits=3 cic.rounding=half_odd", ""}}) {
+            keys += std::string(" ") + chance.among(options);
+        }
+        if (bits == 1) keys += " cic.accumulator_bits=" + std::string(chance.among({"3", "4", "minimal"}));
+        const Design small = design(keys);
+        const bool wraps = some_input_wraps(small, bits == 3 ? 4 : bits == 2 ? 6 : 10);
+        BOOST_TEST((warns(small, "may-overflow") || !wraps), keys);
+        silent += warns(small, "may-overflow") ? 0 : 1;
+        wrapping += wraps ? 1 : 0;
+    }
+    BOOST_TEST_MESSAGE(silent << " designs had no warning, and " << wrapping << " were seen to wrap");
+    BOOST_TEST(silent > 80);
+    BOOST_TEST(wrapping > 80);
+}
+
+BOOST_AUTO_TEST_CASE(gain_correction_makes_the_gain_one) {
+    for (const int decimation : {5, 16, 25, 1000}) {
+        const Design corrected =
+            receiver(fmt::format("cic.decimation={} cic.gain_correction=true cic.output_bits=16", decimation));
+        std::vector<std::int64_t> tone;
+        for (int n = 0; n < 6 * decimation; ++n) tone.push_back(n % 2 == 1 ? 0 : n % 4 == 0 ? 4096 : -4096);
+        BOOST_CHECK_SMALL(gain_db(corrected), 1e-4);
+        // With an odd decimation, the image at Fs/2 leaks through with alternating signs.
+        const auto outputs = test::by_definition(corrected, tone);
+        BOOST_TEST(std::abs(outputs[4].i + outputs[5].i - 2 * 16384) <= 2);
+    }
+}
+
+BOOST_AUTO_TEST_SUITE_END()

@@ -1,0 +1,1 @@
+qddc_add_testbench(dsp qddc::dsp PkgConfig::qddc_hwy)

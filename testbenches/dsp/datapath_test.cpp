@@ -1,0 +1,122 @@
+#include "dsp/datapath.h"
+
+#include <hwy/targets.h>
+
+#include <boost/test/unit_test.hpp>
+#include <map>
+
+#include "support/definition.h"
+#include "support/designs.h"
+
+using namespace qddc;
+using Values = std::vector<std::int64_t>;
+
+namespace {
+
+Values interleaved(const Design& design, const std::vector<Iq>& samples) {
+    Values values;
+    for (const auto& [i, q] : samples) {
+        values.push_back(i);
+        if (design.output.complex) values.push_back(q);
+    }
+    return values;
+}
+
+/// Feeds the codes in calls of up to `longest` samples, 16 bits wide at random where the ADC allows it.
+Values in_calls(Datapath& datapath, const Design& design, const Values& codes, std::int64_t longest,
+                test::Chance& chance) {
+    const auto channels = static_cast<std::size_t>(design.adc.output.channels());
+    Values all;
+    for (auto next = codes.begin(); next != codes.end();) {
+        const auto wanted =
+            static_cast<std::size_t>(chance.one_in(4) ? chance.between(0, 3) : chance.between(1, longest));
+        const std::size_t samples = std::min(wanted, static_cast<std::size_t>(codes.end() - next) / channels);
+        // Buffers of the exact size let the sanitizers see any access beyond them.
+        const Values wide(next, next + static_cast<std::ptrdiff_t>(samples * channels));
+        const std::vector<std::int16_t> narrow(wide.begin(), wide.end());
+        const std::size_t promised = datapath.outputs_for(samples);
+        Values out(promised * static_cast<std::size_t>(design.output.channels()));
+        const std::size_t given = design.adc.bits <= 16 && !chance.one_in(4)
+                                      ? datapath.process(narrow.data(), samples, out.data())
+                                      : datapath.process(wide.data(), samples, out.data());
+        if (given != promised)
+            BOOST_FAIL("promised " << promised << " outputs and gave " << given << " for\n" << design.toml);
+        all.insert(all.end(), out.begin(), out.end());
+        next += static_cast<std::ptrdiff_t>(wide.size());
+    }
+    return all;
+}
+
+void check_on_every_target(const Design& design, const Values& codes, test::Chance& chance) {
+    const Values expected = interleaved(design, test::by_definition(design, codes));
+    for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        Datapath datapath(design);
+        for (const std::int64_t longest : {std::int64_t{1} << 40, chance.among({20, 700, 9000}) + std::int64_t{0}}) {
+            BOOST_TEST((in_calls(datapath, design, codes, longest, chance) == expected),
+                       datapath.kernel_names()
+                           << " on " << hwy::TargetName(target) << ", calls of up to " << longest << ":\n"
+                           << design.toml);
+            datapath.reset();
+        }
+    }
+    hwy::SetSupportedTargetsForTest(0);
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(datapath)
+
+BOOST_AUTO_TEST_CASE(every_kernel_equals_the_definition_however_the_input_is_split) {
+    test::Chance chance(1);
+    std::map<std::string, int> kernels;
+    for (int trial = 0; trial < 700; ++trial) {
+        const Design design = test::random_design(chance);
+        const auto period = chain_triggers(design).period;
+        check_on_every_target(
+            design, test::random_codes(design, std::min<std::size_t>(6000 + 60 * period, 50000), chance), chance);
+        ++kernels[Datapath(design).kernel_names()];
+    }
+    for (const auto& [name, designs] : kernels) BOOST_TEST_MESSAGE(name << ": " << designs << " designs");
+}
+
+BOOST_AUTO_TEST_CASE(an_unpruned_cic_is_a_convolution) {
+    test::Chance chance(2);
+    for (int trial = 0; trial < 300; ++trial) {
+        const auto stages = chance.between(1, 6);
+        const auto decimation = chance.between(1, 40);
+        const auto delay = chance.between(1, 3);
+        const auto offset = chance.between(-50, 50);
+        const Design design = test::design(
+            "adc.bits=16 cic.stages=" + std::to_string(stages) + " cic.decimation=" + std::to_string(decimation) +
+            " cic.differential_delay=" + std::to_string(delay) + " cic.offset=" + std::to_string(offset));
+        const Values codes = test::random_codes(design, 1500, chance);
+        Values filtered = codes;
+        for (int stage = 0; stage < stages; ++stage) {
+            for (auto n = static_cast<std::int64_t>(codes.size()) - 1; n >= 0; --n) {
+                for (std::int64_t k = 1; k < decimation * delay && k <= n; ++k) filtered[n] += filtered[n - k];
+            }
+        }
+        Values expected;
+        for (std::int64_t n = offset; n - std::min<std::int64_t>(offset, 0) < 1500; n += decimation) {
+            expected.push_back(n < 0 ? 0 : filtered[n]);
+        }
+        BOOST_TEST((interleaved(design, test::by_definition(design, codes)) == expected), design.toml);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_first_code_out_of_range_is_found_wherever_it_is) {
+    for (const char* keys :
+         {"adc.bits=14", "adc.bits=12 adc.coding=unsigned", "adc.bits=15 adc.coding=offset_binary", "adc.bits=1"}) {
+        const AdcDesign adc = test::design(keys).adc;
+        for (std::size_t place = 0; place <= 300; ++place) {
+            Values wide(300, place % 3 == 0 ? adc.min_code() : adc.max_code());
+            if (place < wide.size()) wide[place] = place % 2 == 0 ? adc.max_code() + 1 : adc.min_code() - 1;
+            const std::vector<std::int16_t> narrow(wide.begin(), wide.end());
+            BOOST_TEST(first_bad_code(adc, wide.data(), wide.size()) == place);
+            BOOST_TEST(first_bad_code(adc, narrow.data(), narrow.size()) == place);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_SUITE_END()

@@ -1,0 +1,1 @@
+qddc_add_testbench(systemc qddc::systemc Eigen3::Eigen)

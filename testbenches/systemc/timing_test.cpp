@@ -1,0 +1,138 @@
+#include <fmt/core.h>
+
+#include <boost/test/unit_test.hpp>
+#include <deque>
+
+#include "bench.h"
+#include "support/definition.h"
+#include "support/designs.h"
+
+using namespace qddc;
+using test::receiver;
+using test::Twins;
+
+namespace {
+
+std::string table_row(const TimingReport& timing) {
+    return fmt::format("cycles {}, dropped {} {}, latency {} {}, stalls {} {}", timing.cycles, timing.blocks[0].dropped,
+                       timing.blocks[2].dropped, timing.latency()->min_cycles, timing.latency()->max_cycles,
+                       timing.blocks[1].stall_cycles, timing.blocks[2].stall_cycles);
+}
+
+std::string every_figure(const test::Bench& bench) {
+    const TimingReport timing = bench.chain.timing();
+    std::string text = fmt::format("finished {}, in {}, cycles {}, last trigger {};", bench.chain.finished(),
+                                   timing.samples_in, timing.cycles, bench.last_trigger_cycle);
+    for (const auto& [name, stalls, dropped, peak] : timing.blocks)
+        text += fmt::format(" {} {} {} {};", name, stalls, dropped, peak);
+    for (const auto& [latency, outputs] : timing.outputs_by_latency) text += fmt::format(" {}x{}", outputs, latency);
+    return text;
+}
+
+/// Runs `count` random designs in both modes, and returns how many dropped samples.
+int compare_modes(std::uint64_t seed, int count, std::int64_t most_samples) {
+    test::Chance chance(seed);
+    std::deque<Twins> runs;
+    std::vector<Design> designs;
+    std::vector<std::vector<Iq>> undisturbed;
+    for (int trial = 0; trial < count; ++trial) {
+        const Design& design = designs.emplace_back(test::with_random_timing(test::random_design(chance), chance));
+        const auto codes =
+            test::random_codes(design, static_cast<std::size_t>(chance.between(0, most_samples)), chance);
+        runs.emplace_back(design, codes);
+        undisturbed.push_back(test::by_definition(design, codes));
+    }
+    sc_core::sc_start();
+    int overloaded = 0;
+    for (std::size_t k = 0; k < runs.size(); ++k) {
+        BOOST_TEST_INFO_SCOPE(designs[k].toml);
+        const auto& [block, cycle] = runs[k];
+        const TimingReport timing = block.chain.timing();
+        BOOST_TEST(block.chain.finished());
+        BOOST_TEST(every_figure(block) == every_figure(cycle));
+        BOOST_TEST(block.last_read_time == cycle.last_read_time);
+        BOOST_TEST((block.outputs == cycle.outputs));
+        BOOST_TEST(block.outputs.size() == timing.samples_out());
+        BOOST_TEST((timing.dropped_total() > 0 || block.outputs == undisturbed[k]));
+        overloaded += timing.dropped_total() > 0 ? 1 : 0;
+    }
+    BOOST_TEST_MESSAGE(overloaded << " of " << count << " designs dropped samples");
+    return overloaded;
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(timing)
+
+BOOST_AUTO_TEST_CASE(the_receiver_has_its_known_figures_in_both_modes) {
+    const std::tuple<const char*, std::size_t, const char*> rows[] = {
+        {"", 4096, "cycles 4108, dropped 0 0, latency 12 12, stalls 0 0"},
+        {"sink.pause={every=4096,cycles=400}", 16384, "cycles 16785, dropped 1315 0, latency 16 414, stalls 1317 1319"},
+        {"sink.interval=20", 16384, "cycles 16481, dropped 3215 0, latency 25 102, stalls 3217 3223"},
+        {"sink.interval=20 cic.when_full=drop", 16384, "cycles 16461, dropped 0 202, latency 25 89, stalls 0 0"},
+        {"cic.initiation_interval=2", 16384, "cycles 16395, dropped 8185 0, latency 25 25, stalls 8192 0"},
+        {"cic.initiation_interval=2 clock.frequency=491.52MHz", 16384,
+         "cycles 32779, dropped 0 0, latency 12 12, stalls 0 0"},
+    };
+    std::deque<Twins> runs;
+    for (const auto& [keys, samples, figures] : rows)
+        runs.emplace_back(receiver(keys), std::vector<std::int64_t>(samples));
+    sc_core::sc_start();
+    for (std::size_t k = 0; k < runs.size(); ++k) {
+        BOOST_TEST(table_row(runs[k].block.chain.timing()) == std::get<2>(rows[k]));
+        BOOST_TEST(table_row(runs[k].cycle.chain.timing()) == std::get<2>(rows[k]));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_fifo_of_depth_one_passes_every_other_token) {
+    Twins run(test::design("adc.bits=8 adc.fifo_depth=1"), {1, 2, 3, 4, 5});
+    sc_core::sc_start();
+    const std::vector<Iq> odd = {{1, 0}, {3, 0}, {5, 0}};
+    BOOST_TEST(run.block.outputs == odd);
+    BOOST_TEST(run.cycle.outputs == odd);
+}
+
+BOOST_AUTO_TEST_CASE(a_period_that_is_no_whole_number_of_picoseconds_does_not_drift) {
+    Twins run(test::design("adc.bits=8 adc.sample_rate=3GHz"), std::vector<std::int64_t>(30000));
+    sc_core::sc_start();
+    BOOST_TEST(run.block.last_read_time == sc_core::sc_time(10, sc_core::SC_US));
+    BOOST_TEST(run.cycle.last_read_time == sc_core::sc_time(10, sc_core::SC_US));
+}
+
+BOOST_AUTO_TEST_CASE(block_equals_cycle_on_1000_random_designs) {
+    const int overloaded = compare_modes(3, 1000, 3000);
+    BOOST_TEST(overloaded > 250);
+    BOOST_TEST(overloaded < 750);
+}
+
+BOOST_AUTO_TEST_CASE(block_equals_cycle_across_many_bursts) {
+    BOOST_TEST(compare_modes(4, 50, 200000) > 10);
+}
+
+BOOST_AUTO_TEST_CASE(block_equals_cycle_where_states_are_too_many_to_remember) {
+    const Design design = receiver("sink.ready_probability=0.05 cic.fifo_depth=60");
+    test::Chance chance(5);
+    Twins run(design, test::random_codes(design, 1500000, chance));
+    sc_core::sc_start();
+    BOOST_TEST(every_figure(run.block) == every_figure(run.cycle));
+    BOOST_TEST((run.block.outputs == run.cycle.outputs));
+    // The overloaded sink reads in every cycle in which it is ready: a binomial count with a deviation of 267.
+    BOOST_CHECK_SMALL(
+        static_cast<double>(run.block.outputs.size()) - 0.05 * static_cast<double>(run.block.chain.timing().cycles),
+        1100.0);
+}
+
+BOOST_AUTO_TEST_CASE(a_code_out_of_range_from_a_users_source_is_an_error) {
+    struct Loud : Source {
+        std::size_t read(std::int64_t* codes, std::size_t /*samples*/) override {
+            codes[0] = 8192;
+            return 1;
+        }
+    } source;
+    Chain chain("chain", receiver(), source, Mode::cycle, [](const Token&) {});
+    BOOST_CHECK_EXCEPTION(run_to_end(chain), Error, [](const Error& error) {
+        return std::string(error.what()).find("8192 does not fit a 14-bit ADC") != std::string::npos;
+    });
+}
+
+BOOST_AUTO_TEST_SUITE_END()
