@@ -23,8 +23,7 @@ public:
 /// Turns an ADC's codes into the values that go on to the next block.
 class Decoder final : public Block {
 public:
-    explicit Decoder(const AdcDesign& adc)
-        : zero_code_(adc.coding == Coding::offset_binary ? adc.mid_scale() : 0), complex_(adc.output.complex) {}
+    explicit Decoder(const AdcDesign& adc) : zero_code_(adc.zero_code()), complex_(adc.output.complex) {}
 
     std::optional<Iq> process(Iq code) override { return Iq{code.i - zero_code_, complex_ ? code.q - zero_code_ : 0}; }
     void reset() override {}

@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "design/chain_plan.h"
 
@@ -44,13 +43,18 @@ private:
     template <class Value>
     std::size_t run(const Value* in, std::size_t samples, std::int64_t* out);
 
-    std::vector<std::unique_ptr<Kernel>> kernels_;
-    std::vector<std::vector<std::int64_t>> between_;
+    std::unique_ptr<Kernel> kernel_;
     Triggers triggers_;
-    std::size_t input_channels_ = 1;
-    std::size_t output_channels_ = 1;
-    std::uint64_t inputs_ = 0;
+    std::uint64_t until_trigger_ = 0;
 };
+
+/// The value of a code that travels in 16 bits.
+inline Sample widen(std::int16_t code, Coding coding) {
+    return code & (coding == Coding::twos_complement ? -1 : 0xFFFF);
+}
+inline Sample widen(std::int64_t value, Coding /*coding*/) {
+    return value;
+}
 
 /// The index of the first of `values` values that is no code of this ADC, or `values` if all are.
 std::size_t first_bad_code(const AdcDesign& adc, const std::int64_t* codes, std::size_t values);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "dsp/datapath.h"
-#include "dsp/kernel.h"
 
 namespace qddc {
 namespace {

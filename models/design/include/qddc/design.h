@@ -45,6 +45,8 @@ struct AdcDesign {
     Sample min_code() const { return coding == Coding::twos_complement ? -mid_scale() : 0; }
     Sample max_code() const { return min_code() + 2 * mid_scale() - 1; }
     Sample mid_scale() const { return Sample{1} << (bits - 1); }
+    /// The code for which 0 goes on to the next block.
+    Sample zero_code() const { return coding == Coding::offset_binary ? mid_scale() : 0; }
 };
 
 /// c + js, by which the mixer multiplies one sample.
@@ -81,7 +83,7 @@ struct CicDesign {
     int accumulator_bits = 0;
     std::vector<int> pruning;  ///< Low bits lost in all, for each of the 2N stages: integrators, then combs.
     Rounding pruning_rounding = Rounding::floor;
-    std::int64_t offset = 0;  ///< The newest input that can affect output 0.
+    std::int64_t offset = 0;               ///< The newest input that can affect output 0.
     std::vector<OutputStep> output_steps;  ///< Never empty: `output_bits` and its kin become one step.
     BlockTiming timing;
     SampleFormat input;
@@ -94,8 +96,8 @@ struct CicDesign {
 struct FirDesign {
     std::vector<std::int64_t> coefficients;
     int decimation = 1;
-    int sum_bits = 0;     ///< The width of the exact sum.
-    int multipliers = 0;  ///< Shared over time, if they are fewer than one token's products.
+    int sum_bits = 0;                      ///< The width of the exact sum.
+    int multipliers = 0;                   ///< Shared over time, if they are fewer than one token's products.
     std::vector<OutputStep> output_steps;  ///< Never empty.
     BlockTiming timing;
     SampleFormat input;

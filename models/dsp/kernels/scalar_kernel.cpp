@@ -1,11 +1,11 @@
 #include "design/chain_plan.h"
 #include "dsp/block.h"
-#include "dsp/kernel.h"
+#include "dsp/kernels/kernel.h"
 
 namespace qddc {
 namespace {
 
-class ScalarKernel final : public Kernel {
+class ScalarKernel final : public KernelOf<ScalarKernel> {
 public:
     ScalarKernel(const Design& design, std::size_t first, std::size_t last) : coding_(design.adc.coding) {
         auto all = make_blocks(design);
@@ -15,18 +15,11 @@ public:
         complex_out_ = plan[last - 1].output.complex;
     }
 
-    std::size_t process(const std::int64_t* in, std::size_t samples, std::int64_t* out) override {
-        return run(in, samples, out);
-    }
-    std::size_t process(const std::int16_t* codes, std::size_t samples, std::int64_t* out) override {
-        return run(codes, samples, out);
-    }
     void reset() override {
         for (auto& block : blocks_) block->reset();
     }
     std::string name() const override { return "scalar"; }
 
-private:
     template <class Value>
     std::size_t run(const Value* in, std::size_t samples, std::int64_t* out) {
         std::size_t outputs = 0;
@@ -43,6 +36,7 @@ private:
         return outputs;
     }
 
+private:
     std::vector<std::unique_ptr<Block>> blocks_;
     Coding coding_;
     bool complex_in_;
@@ -51,7 +45,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Kernel> make_scalar_kernel(const Design& design, std::size_t first, std::size_t last) {
+KernelPointer make_scalar_kernel(const Design& design, std::size_t first, std::size_t last) {
     return std::make_unique<ScalarKernel>(design, first, last);
 }
 

@@ -1,0 +1,67 @@
+#include <algorithm>
+#include <type_traits>
+
+#include "dsp/datapath.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/code_range.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace qddc::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// A code is in range when, counted from the least code, it has no bit beyond the ADC's.
+template <class Code>
+std::size_t find_bad(const AdcDesign& adc, const Code* codes, std::size_t values) {
+    using Bits = std::make_unsigned_t<Code>;
+    const auto least = static_cast<Bits>(adc.min_code());
+    const auto beyond = static_cast<Bits>(~std::uint64_t{0} << adc.bits);
+    if (beyond == 0) return values;
+
+    const hn::ScalableTag<Bits> tag;
+    const std::size_t step = hn::Lanes(tag);
+    const auto* bits = reinterpret_cast<const Bits*>(codes);
+    const auto offset = hn::Set(tag, static_cast<Bits>(-least));
+    auto seen = hn::Zero(tag);
+    std::size_t next = 0;
+    for (; next + 4 * step <= values; next += 4 * step) {
+        const auto first =
+            hn::Or(hn::Add(offset, hn::LoadU(tag, bits + next)), hn::Add(offset, hn::LoadU(tag, bits + next + step)));
+        const auto second = hn::Or(hn::Add(offset, hn::LoadU(tag, bits + next + 2 * step)),
+                                   hn::Add(offset, hn::LoadU(tag, bits + next + 3 * step)));
+        seen = hn::Or(seen, hn::Or(first, second));
+    }
+    if (!hn::AllTrue(tag, hn::Eq(hn::And(seen, hn::Set(tag, beyond)), hn::Zero(tag)))) next = 0;
+    while (next < values && ((bits[next] - least) & beyond) == 0) ++next;
+    return next;
+}
+
+std::size_t find_bad_wide(const AdcDesign& adc, const std::int64_t* codes, std::size_t values) {
+    return find_bad(adc, codes, values);
+}
+std::size_t find_bad_narrow(const AdcDesign& adc, const std::int16_t* codes, std::size_t values) {
+    return find_bad(adc, codes, values);
+}
+
+}  // namespace qddc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace qddc {
+
+HWY_EXPORT(find_bad_wide);
+HWY_EXPORT(find_bad_narrow);
+
+std::size_t first_bad_code(const AdcDesign& adc, const std::int64_t* codes, std::size_t values) {
+    return HWY_DYNAMIC_DISPATCH(find_bad_wide)(adc, codes, values);
+}
+
+std::size_t first_bad_code(const AdcDesign& adc, const std::int16_t* codes, std::size_t values) {
+    return HWY_DYNAMIC_DISPATCH(find_bad_narrow)(adc, codes, values);
+}
+
+}  // namespace qddc
+#endif

@@ -1,0 +1,91 @@
+#include <algorithm>
+
+#include "design/chain_plan.h"
+#include "design/cic_growth.h"
+#include "dsp/kernels/routing.h"
+
+namespace qddc {
+namespace {
+
+/// A design that has just this block, at place 1, for the scalar kernel.
+Design alone(const CicDesign& cic) {
+    Design design;
+    design.adc.output = cic.input;
+    design.cic = cic;
+    return design;
+}
+
+KernelPointer direct_kernel(const Routing& routing, const CicDesign& cic) {
+    auto kernel = make_folded_kernel(routing, cic);
+    return kernel ? std::move(kernel) : make_lane_kernel(routing, cic);
+}
+
+/// An unpruned CIC that decimates by `factor` * r is an exact one that decimates by `factor`, and then one by r.
+std::pair<CicDesign, CicDesign> factored(const CicDesign& cic, int factor) {
+    CicDesign early = cic;
+    early.decimation = factor;
+    early.differential_delay = 1;
+    early.offset = cic.offset % factor;
+    early.accumulator_bits = early.output.bits = cic.input.bits + cic_growth_bits(early);
+    early.output.is_signed = true;
+    early.output_steps = {OutputStep{1, 0, Rounding::floor, early.accumulator_bits}};
+    CicDesign late = cic;
+    late.input = early.output;
+    late.decimation = cic.decimation / factor;
+    late.offset = cic.offset / factor;
+    return {early, late};
+}
+
+/// For a filter too wide or too long for one kernel: leaves the scalar definition a fraction of the samples.
+KernelPointer factored_kernel(const Routing& routing, const CicDesign& cic) {
+    for (int factor = std::min(cic.decimation / 2, 512); factor >= 2 && cic.pruning.back() == 0; --factor) {
+        if (cic.decimation % factor != 0) continue;
+        const auto [early, late] = factored(cic, factor);
+        if (auto kernel = direct_kernel(routing, early)) {
+            return in_series(std::move(kernel), make_scalar_kernel(alone(late), 1, 2), routing.input.channels(),
+                             cic.input.channels());
+        }
+    }
+    return nullptr;
+}
+
+KernelPointer cic_kernel(const Routing& routing, const CicDesign& cic) {
+    CicDesign aligned = cic;
+    aligned.offset = (cic.offset % cic.decimation + cic.decimation) % cic.decimation;
+    if (cic.pruning.back() == 0) {
+        // Bits beyond those of the exact result only repeat its sign.
+        aligned.accumulator_bits = std::min(cic.accumulator_bits, cic.input.bits + cic_growth_bits(cic));
+    }
+    auto kernel = direct_kernel(routing, aligned);
+    if (!kernel) kernel = factored_kernel(routing, aligned);
+    return kernel && aligned.offset != cic.offset ? with_offset(std::move(kernel), cic) : std::move(kernel);
+}
+
+/// The kernel that starts at block `first`, and the block after those that it covers.
+std::pair<KernelPointer, std::size_t> first_kernel(const Design& design, std::size_t first, std::size_t last) {
+    const std::size_t filters = design.mixer ? 2 : 1;
+    if (first == 0) {
+        const auto routing = design.cic && last > filters ? routing_of(design) : std::nullopt;
+        if (auto kernel = routing ? cic_kernel(*routing, *design.cic) : nullptr)
+            return {std::move(kernel), filters + 1};
+        if (last >= filters) return {make_mixer_kernel(design), filters};
+    }
+    KernelPointer kernel;
+    if (first >= filters) {
+        kernel = design.cic && first == filters ? cic_kernel(straight_routing(design.cic->input), *design.cic)
+                                                : make_fir_kernel(*design.fir);
+    }
+    return {kernel ? std::move(kernel) : make_scalar_kernel(design, first, first + 1), first + 1};
+}
+
+}  // namespace
+
+KernelPointer choose_kernel(const Design& design, std::size_t first, std::size_t last) {
+    auto [kernel, next] = first_kernel(design, first, last);
+    if (next == last) return std::move(kernel);
+    const auto plan = chain_plan(design);
+    return in_series(std::move(kernel), choose_kernel(design, next, last),
+                     plan[first == 0 ? 0 : first - 1].output.channels(), plan[last - 1].output.channels());
+}
+
+}  // namespace qddc

@@ -1,0 +1,121 @@
+// Pieces that the CIC's kernels share. Highway compiles this file once for each vector target.
+#if defined(QDDC_VECTOR_OPS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef QDDC_VECTOR_OPS_INL_H
+#undef QDDC_VECTOR_OPS_INL_H
+#else
+#define QDDC_VECTOR_OPS_INL_H
+#endif
+
+#include <hwy/aligned_allocator.h>
+#include <hwy/highway.h>
+
+#include <algorithm>
+
+#include "design/rounding.h"
+#include "dsp/kernels/routing.h"
+
+// The kernels work on 128-bit blocks of vectors whose size is known at compile time.
+#undef QDDC_HAS_BLOCKS
+#define QDDC_HAS_BLOCKS \
+    (HWY_TARGET != HWY_SCALAR && !HWY_HAVE_SCALABLE && HWY_TARGET != HWY_SVE_256 && HWY_TARGET != HWY_SVE2_128)
+
+#if QDDC_HAS_BLOCKS
+HWY_BEFORE_NAMESPACE();
+namespace qddc::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Tag32 = hn::ScalableTag<std::int32_t>;
+using Tag64 = hn::ScalableTag<std::int64_t>;
+using Vector32 = hn::Vec<Tag32>;
+using Vector64 = hn::Vec<Tag64>;
+constexpr std::size_t lanes = hn::MaxLanes(Tag32());
+
+template <class T>
+hwy::AlignedFreeUniquePtr<T[]> zeroed(std::size_t count) {
+    auto memory = hwy::AllocateAligned<T>(count);
+    if (!memory) throw std::bad_alloc();
+    std::fill_n(memory.get(), count, T{0});
+    return memory;
+}
+
+/// A vector whose 128-bit blocks lie `stride` elements apart in memory.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> load_blocks(Tag tag, const hn::TFromD<Tag>* from, std::size_t stride) {
+    constexpr std::size_t blocks = hn::MaxLanes(Tag()) * sizeof *from / 16;
+    if constexpr (blocks == 1) {
+        return hn::LoadU(tag, from);
+    } else {
+        const hn::Half<Tag> half;
+        return hn::Combine(tag, load_blocks(half, from + blocks / 2 * stride, stride), load_blocks(half, from, stride));
+    }
+}
+
+template <class Tag>
+HWY_INLINE void store_blocks(hn::Vec<Tag> v, Tag tag, hn::TFromD<Tag>* to, std::size_t stride) {
+    constexpr std::size_t blocks = hn::MaxLanes(Tag()) * sizeof *to / 16;
+    if constexpr (blocks == 1) {
+        hn::StoreU(v, tag, to);
+    } else {
+        const hn::Half<Tag> half;
+        store_blocks(hn::LowerHalf(half, v), half, to, stride);
+        store_blocks(hn::UpperHalf(half, v), half, to + blocks / 2 * stride, stride);
+    }
+}
+
+/// Transposes the 4 x 4 matrix in each block of four vectors.
+HWY_INLINE void transpose(Vector32 (&v)[4]) {
+    const Tag32 narrow;
+    const Tag64 wide;
+    const auto low01 = hn::BitCast(wide, hn::InterleaveLower(narrow, v[0], v[1]));
+    const auto low23 = hn::BitCast(wide, hn::InterleaveLower(narrow, v[2], v[3]));
+    const auto high01 = hn::BitCast(wide, hn::InterleaveUpper(narrow, v[0], v[1]));
+    const auto high23 = hn::BitCast(wide, hn::InterleaveUpper(narrow, v[2], v[3]));
+    v[0] = hn::BitCast(narrow, hn::InterleaveLower(wide, low01, low23));
+    v[1] = hn::BitCast(narrow, hn::InterleaveUpper(wide, low01, low23));
+    v[2] = hn::BitCast(narrow, hn::InterleaveLower(wide, high01, high23));
+    v[3] = hn::BitCast(narrow, hn::InterleaveUpper(wide, high01, high23));
+}
+
+/// Copies the input into a kernel's own memory as values of type T, decoded, and negated where the routing says so.
+template <class T>
+class Stager {
+public:
+    Stager(const Routing& routing, bool negates) : routing_(routing) {
+        for (std::size_t n = 0; n < negated_.size(); ++n)
+            negated_[n] = negates && routing.routes[n % Routing::period].negated ? -1 : 0;
+    }
+
+    /// `position` is that of the first value in the input, modulo the routing's period.
+    template <class Value>
+    void copy(const Value* HWY_RESTRICT in, std::size_t count, std::size_t position, T* HWY_RESTRICT out) const {
+        const Coding coding = routing_.coding;
+        const auto zero = static_cast<T>(routing_.zero_code);
+        const auto lowest = lowest_value<Sample>(routing_.input.bits);
+        const auto lowest_negated = static_cast<T>(negate(lowest, routing_.input.bits, routing_.negation));
+        const auto zero_negated = static_cast<T>(negate(0, routing_.input.bits, routing_.negation));
+        const T* HWY_RESTRICT negated = &negated_[position % Routing::period];
+        for (std::size_t done = 0; done < count; done += stretch, in += stretch, out += stretch) {
+            const std::size_t length = std::min(stretch, count - done);
+            for (std::size_t k = 0; k < length; ++k) {
+                const auto v = static_cast<T>(static_cast<Bits>(widen(in[k], coding)) - static_cast<Bits>(zero));
+                const auto plain_minus = static_cast<T>(static_cast<Bits>(zero_negated) - static_cast<Bits>(v));
+                const T minus = v == static_cast<T>(lowest) ? lowest_negated : plain_minus;
+                out[k] = static_cast<T>((minus & negated[k]) | (v & ~negated[k]));
+            }
+        }
+    }
+
+private:
+    using Bits = std::make_unsigned_t<T>;
+    static constexpr std::size_t stretch = 512;
+
+    Routing routing_;
+    std::array<T, stretch + Routing::period> negated_{};
+};
+
+}  // namespace qddc::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif
+
+#endif
