@@ -59,8 +59,8 @@ public:
     bool titled() const { return titled_; }
 
     bool holds_values(std::size_t c) const {
-        return !syntax_.radixes.empty() ||
-               2 * count(c, [](auto f) { return parse_decimal(f).kind != Number::invalid; }) >= rows_.size() ||
+        if (!syntax_.radixes.empty()) return syntax_.radixes[c] != 0;
+        return 2 * count(c, [](auto f) { return parse_decimal(f).kind != Number::invalid; }) >= rows_.size() ||
                holds_complex(c);
     }
 
@@ -75,17 +75,15 @@ public:
     }
 
     bool is_named_axis(std::size_t c) const {
-        if (!syntax_.radixes.empty())
-            return !names_[c].empty() && is_one_of(names_[c][0], {"Sample in Buffer", "Sample in Window", "TRIGGER"});
-        return mentions(names_[c], {"time", "timestamp", "index", "idx", "sequence", "cycle", "n", "t"}) && rises(c, 1);
+        if (!syntax_.radixes.empty()) {
+            return (mentions(names_[c], {"sample"}) && mentions(names_[c], {"buffer", "window"})) ||
+                   mentions(names_[c], {"trigger"});
+        }
+        return mentions(names_[c], {"time", "timestamp", "index", "idx", "sequence", "cycle", "n", "t"}) &&
+               4 * falls(c) < rows_.size();
     }
 
-    bool rises(std::size_t c, std::size_t least_rows) const {
-        for (std::size_t n = 1; n < rows_.size(); ++n) {
-            if (!real_of(rows_[n - 1][c]) || !(real_of(rows_[n][c]) > real_of(rows_[n - 1][c]))) return false;
-        }
-        return rows_.size() >= least_rows;
-    }
+    bool rises(std::size_t c, std::size_t least_rows) const { return rows_.size() >= least_rows && falls(c) == 0; }
 
     std::optional<double> preamble_rate() const {
         for (std::size_t n = 0; n < preamble_.size(); ++n) {
@@ -119,6 +117,15 @@ public:
     }
 
 private:
+    /// How many rows do not have a greater value than the row above.
+    std::size_t falls(std::size_t c) const {
+        std::size_t count = 0;
+        for (std::size_t n = 1; n < rows_.size(); ++n) {
+            if (!real_of(rows_[n - 1][c]) || !(real_of(rows_[n][c]) > real_of(rows_[n - 1][c]))) ++count;
+        }
+        return count;
+    }
+
     void add_names(const Fields& fields, bool comment) {
         if (fields.size() < names_.size()) return;
         if (syntax_.separator == ' ' && fields.size() > names_.size()) return;
@@ -145,7 +152,7 @@ private:
 };
 
 std::vector<std::size_t> choose(std::vector<std::size_t> candidates, const Table& table, const std::string& file,
-                                std::optional<bool> complex, std::vector<Warning>& warnings) {
+                                std::optional<bool> complex, TableColumns& columns) {
     const auto& names = table.names();
     const auto is_i = [&](std::size_t c) { return mentions(names[c], {"i", "re", "real", "inphase"}); };
     const auto is_q = [&](std::size_t c) { return mentions(names[c], {"q", "im", "imag", "imaginary", "quadrature"}); };
@@ -156,9 +163,11 @@ std::vector<std::size_t> choose(std::vector<std::size_t> candidates, const Table
     const std::size_t needed = complex == true && !table.holds_complex(candidates.back()) ? 2 : 1;
     if (candidates.size() > 1 && table.rises(candidates[0], 8)) {
         const bool spare = candidates.size() > needed;
-        warnings.push_back({"column-guessed",
-                            fmt::format("column {} of {} only rises, and was taken as {}; --column settles it",
-                                        column_label(names, candidates[0]), file, spare ? "an index or a time" : "I")});
+        columns.warnings.push_back(
+            {"column-guessed",
+             fmt::format("column {} of {} only rises, and was taken as {}; --column settles it",
+                         column_label(names, candidates[0]), file, spare ? "an index or a time" : "I")});
+        if (spare) columns.axis = candidates[0];
         if (spare) candidates.erase(candidates.begin());
     }
     const bool pair =
@@ -216,15 +225,16 @@ TableColumns find_columns(const std::vector<TextLine>& lines, const TableSyntax&
         const bool chosen = std::count(columns.samples.begin(), columns.samples.end(), c) > 0;
         if (syntax.columns > 1 && !chosen && table.is_valid_flag(c)) {
             flags.push_back(c);
-        } else if (syntax.columns > 1 && !chosen && table.is_named_axis(c)) {
+        } else if (!chosen && table.is_named_axis(c)) {
             if (!columns.rate_hz) columns.rate_hz = table.time_rate(c);
+            if (table.holds_values(c)) columns.axis = c;
         } else if (table.holds_values(c)) {
             candidates.push_back(c);
         }
     }
     if (columns.samples.empty() && candidates.empty())
         throw Error(file + ": no column holds samples; choose one with --column");
-    if (columns.samples.empty()) columns.samples = choose(candidates, table, file, options.complex, columns.warnings);
+    if (columns.samples.empty()) columns.samples = choose(candidates, table, file, options.complex, columns);
     columns.valid = own_flags(flags, columns.samples[0], table.names(), file);
     for (const std::size_t c : columns.valid)
         columns.valid_names += (c == columns.valid[0] ? "" : " or ") + column_label(table.names(), c);

@@ -11,7 +11,8 @@ struct TableColumns {
     bool complex_field = false;        ///< The one column holds values such as 3+4i.
     std::vector<std::size_t> valid;    ///< A row counts only if all of these are 1.
     std::string valid_names;
-    int stated_bits = 0;  ///< From a name such as data[17:0].
+    std::optional<std::size_t> axis;  ///< A column of indexes or times. A row with words there is no sample.
+    int stated_bits = 0;              ///< From a name such as data[17:0].
     std::optional<double> rate_hz;
     std::vector<Warning> warnings;
 };

@@ -78,6 +78,7 @@ private:
                      fmt::format("{} has {} column{}, but the other rows have {}; mend or remove the row",
                                  in_quotes(text), fields_.size(), fields_.size() == 1 ? "" : "s", syntax_.columns));
             }
+            if (columns_.axis) value_in(*columns_.axis, row.line);
             if (!is_valid(row.line)) {
                 ++rows_not_valid_;
                 continue;
@@ -120,6 +121,8 @@ private:
 
     Number value_in(std::size_t column, std::uint64_t line) const {
         const int radix = syntax_.radixes.empty() ? 10 : syntax_.radixes[column];
+        if (radix == 0)
+            fail(line, fmt::format("column {} has a radix that is not known; export it as SIGNED or HEX", column + 1));
         const Number number = radix == 10 ? parse_decimal(fields_[column]) : parse_pattern(fields_[column], radix);
         if (number.kind != Number::invalid) return number;
         const bool hexadecimal = radix == 10 && parse_pattern(fields_[column], 16).kind == Number::pattern;

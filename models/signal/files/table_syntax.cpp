@@ -14,6 +14,8 @@ namespace {
 
 using Fields = std::vector<std::string_view>;
 
+constexpr std::size_t max_radix_line = 32;
+
 bool all_digits(std::string_view text) {
     return !text.empty() && std::all_of(text.begin(), text.end(), is_digit);
 }
@@ -67,34 +69,30 @@ bool resembles_data(const Fields& fields) {
         const auto words = words_of(f);
         const bool has_word =
             std::any_of(words.begin(), words.end(), [](const auto& w) { return w.size() > 1 && !is_digit(w[0]); });
-        return !f.empty() && !is_value(f) && (has_word || is_date(f) || !(is_digit(f[0]) || f[0] == '-'));
+        return !f.empty() && !is_value(f) &&
+               (has_word || is_date(f) || !(is_digit(f[0]) || (f[0] == '-' && f.size() > 1)));
     };
     return std::none_of(fields.begin(), fields.end(), is_words);
 }
 
 /// Vivado's second row, as in "Radix - UNSIGNED,HEX,SIGNED".
-bool read_radixes(const std::vector<TextLine>& lines, const std::string& file, TableSyntax& syntax) {
-    const auto row = std::find_if(lines.begin(), lines.end(), [](const TextLine& line) {
-        return starts_with(line.text, "Radix - ") || starts_with(line.text, "\"Radix - ");
-    });
-    if (row == lines.end()) return false;
-    for (const char separator : {'\t', ';', ','}) {
-        if (contains(row->text, {&separator, 1})) syntax.separator = separator;
-    }
+bool read_radixes(const std::vector<TextLine>& lines, TableSyntax& syntax) {
     const std::map<std::string, int> known = {
         {"unsigned", 10}, {"signed", 10}, {"hex", 16}, {"octal", 8}, {"binary", 2}};
-    for (const auto field : fields_of(*row, syntax.separator)) {
-        const auto words = words_of(field);
-        const auto found = words.empty() ? known.end() : known.find(words.back());
-        if (found == known.end()) {
-            throw Error(fmt::format("{}:{}: unknown radix {}; export the probes as SIGNED or HEX", file, row->number,
-                                    in_quotes(field)));
+    for (std::size_t n = 1; n < std::min(lines.size(), max_radix_line); ++n) {
+        for (const char separator : {',', ';', '\t', '|'}) {
+            std::vector<int> radixes;
+            for (const auto field : fields_of(lines[n], separator)) {
+                const auto words = words_of(field);
+                const std::size_t name = !words.empty() && words[0] == "radix" ? 1 : 0;
+                radixes.push_back(words.size() > name && known.count(words[name]) > 0 ? known.at(words[name]) : 0);
+            }
+            if (std::count_if(radixes.begin(), radixes.end(), [](int radix) { return radix > 0; }) < 2) continue;
+            syntax = {separator, n + 1, radixes.size(), radixes};
+            return true;
         }
-        syntax.radixes.push_back(found->second);
     }
-    syntax.columns = syntax.radixes.size();
-    syntax.first_data = static_cast<std::size_t>(row - lines.begin()) + 1;
-    return true;
+    return false;
 }
 
 /// The data starts with the first row of the commonest shape.
@@ -115,7 +113,13 @@ void find_data(const std::vector<TextLine>& lines, const std::string& file, bool
     }
     syntax.columns = commonest.size();
     auto first = static_cast<std::size_t>(std::find(shapes.begin(), shapes.end(), commonest) - shapes.begin());
-    while (first > 0 && resembles_data(fields_of(lines[first - 1], syntax.separator))) --first;
+    // A row with some values that lies between the column names and the data is a damaged sample too.
+    const auto under_names = [&](std::size_t row) {
+        const std::string names(syntax.columns, 't');
+        return row > 0 && shapes[row - 1] == names && shapes[row].size() == names.size() && shapes[row] != names;
+    };
+    while (first > 0 && (resembles_data(fields_of(lines[first - 1], syntax.separator)) || under_names(first - 1)))
+        --first;
     while (shapes[first].empty()) ++first;
     const std::string name = lower_case(without_comment(lines[first].text));
     const bool column_called_x = !unknowns_expected && (name == "x" || name == "z" || name == "u");
@@ -168,12 +172,28 @@ void refuse_grouped_digits(const std::vector<TextLine>& lines, const std::string
                     file, example->number, in_quotes(value)));
 }
 
+/// Beside decimal commas, the point in 4.925 would separate thousands.
+void refuse_mixed_marks(const std::vector<TextLine>& lines, const std::string& file, const TableSyntax& syntax) {
+    bool comma = false, point = false;
+    for (std::size_t n = syntax.first_data; n < lines.size(); ++n) {
+        for (const auto field : fields_of(lines[n], syntax.separator)) {
+            comma |= contains(field, ",") && is_value(field);
+            point |= contains(field, ".") && is_value(field);
+        }
+        if (!comma || !point) continue;
+        throw Error(fmt::format(
+            "{}:{}: some numbers have a comma and others a point; save them all with a decimal point and no grouping",
+            file, lines[n].number));
+    }
+}
+
 }  // namespace
 
 std::string_view without_comment(std::string_view line) {
     for (std::size_t n = 0; n < line.size(); ++n) {
         const bool marker = line[n] == '#' || line[n] == '%' || (line[n] == '/' && line.substr(n, 2) == "//");
-        if (marker && (n == 0 || line[n - 1] == ' ' || line[n - 1] == '\t')) line = line.substr(0, n);
+        if (!marker || (n > 0 && line[n - 1] != ' ' && line[n - 1] != '\t')) continue;
+        if (!is_missing_value(line.substr(n, line.find_first_of(",;\t ", n) - n))) line = line.substr(0, n);
     }
     while (!line.empty() && line.front() == ' ') line.remove_prefix(1);
     while (!line.empty() && line.back() == ' ') line.remove_suffix(1);
@@ -184,7 +204,7 @@ TableSyntax find_syntax(const std::vector<TextLine>& lines, const std::string& f
                         bool unknowns_expected) {
     if (lines.empty()) throw Error(file + ": holds no samples");
     TableSyntax syntax;
-    if (read_radixes(lines, file, syntax)) return syntax;
+    if (read_radixes(lines, syntax)) return syntax;
     syntax.separator = find_separator(lines);
     find_data(lines, file, unknowns_expected, syntax);
     if (syntax.separator == ',' && !pairs_expected && is_one_column_with_commas(lines, file, syntax)) {
@@ -192,6 +212,7 @@ TableSyntax find_syntax(const std::vector<TextLine>& lines, const std::string& f
         find_data(lines, file, unknowns_expected, syntax);
     }
     refuse_grouped_digits(lines, file, syntax);
+    refuse_mixed_marks(lines, file, syntax);
     return syntax;
 }
 

@@ -17,7 +17,7 @@ struct TableSyntax {
     char separator = ',';        ///< A space stands for any run of blanks.
     std::size_t first_data = 0;  ///< The lines before this one are the preamble.
     std::size_t columns = 0;
-    std::vector<int> radixes;  ///< Of each column, where a row of the preamble gives them.
+    std::vector<int> radixes;  ///< Of each column, where a row of the preamble gives them; 0 for one that is not known.
 };
 
 /// A row without its comment and its outer spaces.

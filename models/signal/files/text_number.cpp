@@ -1,6 +1,7 @@
 #include "signal/files/text_number.h"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <string>
@@ -47,6 +48,7 @@ Number parse_unsigned(std::string_view text) {
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number.real);
     if (end != text.data() + text.size()) {
         if (text.find_first_not_of("xXzZuU") == std::string_view::npos) number.kind = Number::unknown;
+        if (is_missing_value(text)) number.kind = Number::not_finite;
         return number;
     }
     number.kind = Number::fraction;
@@ -63,6 +65,12 @@ Number parse_unsigned(std::string_view text) {
 }
 
 }  // namespace
+
+bool is_missing_value(std::string_view text) {
+    constexpr std::array marks = {"n/a",     "na",      "null",  "none",  "#n/a",
+                                  "#div/0!", "#value!", "#ref!", "#num!", "#name?"};
+    return text.size() < 8 && std::find(marks.begin(), marks.end(), lower_case(text)) != marks.end();
+}
 
 Number parse_decimal(std::string_view text) {
     if (has_hex_prefix(text)) return parse_pattern(text.substr(2), 16);

@@ -29,6 +29,9 @@ inline bool has_hex_prefix(std::string_view text) {
     return text.size() > 2 && text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
 }
 
+/// Whether this is how a spreadsheet or a script writes that it has no value, as in #N/A or null.
+bool is_missing_value(std::string_view text);
+
 /// A decimal number with a point or a comma, or a pattern after "0x".
 Number parse_decimal(std::string_view text);
 

@@ -110,7 +110,7 @@ std::int64_t TextReader::integer_value(const Number& number, std::uint64_t line)
             fail(line, fmt::format("{} is not a 64-bit integer, but the first {} values were, so the file was read as "
                                    "codes; save voltages as .f32 or .npy",
                                    number.real, deciding_values));
-        default: fail(line, "the value is NaN or infinite; remove it, or cut the record there");
+        default: fail(line, "the value is NaN, infinite or missing; remove it, or cut the record there");
     }
 }
 
