@@ -117,7 +117,8 @@ def test_an_alias_is_named_and_has_the_cics_loss(run):
 
 
 def test_the_band_has_its_own_tone_beside_a_blocker(run):
-    spectrum = run("adc.noise_dbfs=-80", "stimulus.tones=[{frequency=3.1e6, level_dbfs=-50}, {frequency=30e6}]")["spectrum"]
+    tones = "stimulus.tones=[{frequency=3.1e6, level_dbfs=-50}, {frequency=30e6}]"
+    spectrum = run("adc.noise_dbfs=-80", tones)["spectrum"]
     assert (spectrum["tone_hz"], spectrum["band"]["tone_hz"]) == approx((30e6, 3.1e6), abs=10)
     assert spectrum["band"]["snr_db"] == approx(30 + 10 * log10(4), abs=0.3)
 
@@ -197,3 +198,10 @@ def test_a_noisy_run_gives_the_same_bytes_in_both_modes_and_others_for_another_s
     ("stimulus.qpsk={symbolrate=1}", "did you mean")])
 def test_a_bad_key_is_refused(run, setting, cause):
     assert cause in run(setting, status=2)["error"]
+
+
+def test_intermodulation_is_named_and_has_its_textbook_level(run):
+    spectrum = run("adc.hd3_dbc=-60", "stimulus.tones=[{frequency=10e6, level_dbfs=-7}, "
+                   "{frequency=11.3e6, level_dbfs=-8}]")["spectrum"]
+    spur = spur_at(spectrum, 8.7e6)
+    assert (spur["cause"], spur["level_dbfs"]) == ("intermodulation", approx(-60 + db(3) - 7 - 7 - 8, abs=0.1))

@@ -33,6 +33,15 @@ def test_an_iq_capture_has_a_signed_tone_and_an_image(qddc, tmp_path):
     assert (spur["cause"], spur["level_dbc"]) == ("image", approx(20 * log10(10 / 1010), abs=0.05))
 
 
+def test_a_spur_is_found_below_a_hump_of_noise(qddc, tmp_path):
+    random, n = np.random.default_rng(3), np.arange(32768)
+    shape = np.where(abs(np.fft.rfftfreq(len(n)) - 0.4) < 0.05, 1e-2, 1e-6)
+    noise = np.fft.irfft(np.fft.rfft(random.normal(size=len(n))) * shape)
+    np.save(tmp_path / "a.npy", 0.5 * np.cos(0.1 * n) + 5e-6 * np.cos(0.3 * n) + noise)
+    spurs = qddc.json("measure", "a.npy")["spectrum"]["spurs"]
+    assert [(spur["detail"], spur["level_dbc"]) for spur in spurs] == [("harmonic 3", approx(-100, abs=0.1))]
+
+
 def test_what_is_not_known_is_not_invented(qddc, tmp_path):
     np.savetxt(tmp_path / "a.txt", np.round(2048 + 2000 * np.cos(0.31 * np.arange(4096))))
     result = qddc.json("measure", "a.txt")

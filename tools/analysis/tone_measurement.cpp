@@ -99,6 +99,23 @@ public:
 
     long strongest() const { return spectrum_.strongest_line(edge_hz_); }
 
+    /// The peaks of the lines that stand out from the noise around them, the strongest first.
+    std::vector<long> prominent_lines() const {
+        std::vector<std::pair<double, long>> lines;
+        for (long k = first_; k <= last_; ++k) {
+            if (spectrum_.power[k] <= prominence * floor_[k]) continue;
+            const auto lobe = spectrum_.around(k, lobe_bins);
+            const auto lower = [&](long a, long b) { return spectrum_.power[a] < spectrum_.power[b]; };
+            const double power = spectrum_.power_around(k, line_bins);
+            if (*std::max_element(lobe.begin(), lobe.end(), lower) == k && stands_out(spectrum_, floor_, k, power))
+                lines.emplace_back(power, k);
+        }
+        std::sort(lines.rbegin(), lines.rend());
+        std::vector<long> bins(lines.size());
+        std::transform(lines.begin(), lines.end(), bins.begin(), [](const auto& line) { return line.second; });
+        return bins;
+    }
+
 private:
     const std::vector<double>& floor_;
     PowerSpectrum spectrum_;
@@ -149,18 +166,14 @@ ToneFigures figures_of(const Remainder& rest, double edge_hz, const LineCauses& 
                                             hidden_harmonic)});
     }
 
-    while (figures.spurs.size() < max_spurs) {
-        const long bin = band.strongest();
+    for (const long bin : band.prominent_lines()) {
         const double power = band.spectrum().power_around(bin, line_bins);
         // Below this, a line is the rounding of the doubles that measure it.
-        if (!stands_out(spectrum, rest.floor, bin, power) || power < 1e-22 * tone) break;
-        explain(figures.spurs.emplace_back(Spur{band.spectrum().line_hz(bin), power_db(power), "", ""}), lines, record,
-                spectrum.bin_hz);
-        band.remove(bin, lobe_bins);
+        if (figures.spurs.size() == max_spurs || power < 1e-22 * tone) break;
+        Spur& spur = figures.spurs.emplace_back(Spur{band.spectrum().line_hz(bin), power_db(power), "", ""});
+        explain(spur, lines, record, spectrum.bin_hz);
         noise.remove(bin, lobe_bins);
     }
-    std::stable_sort(figures.spurs.begin(), figures.spurs.end(),
-                     [](const Spur& a, const Spur& b) { return a.level_dbfs > b.level_dbfs; });
     figures.noise_density_dbfs_hz = power_db(noise.power() / noise.width_hz());
     return figures;
 }

@@ -24,7 +24,8 @@ struct Plot {
         bool wanted = true;  ///< Green; otherwise red.
     };
 
-    std::string style = "line";  ///< Or "steps", "bars", or "points" in a square whose sides are both `y_range`.
+    std::string style = "line";  ///< Or "steps", "bars" of counts on a log scale, or "points" in a square whose sides
+                                 ///< are both `y_range`.
     std::string x_label;
     std::string y_label;
     std::vector<double> x;  ///< Rising. If empty, point n is at x_first + n · x_step.

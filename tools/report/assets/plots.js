@@ -38,10 +38,12 @@
 
   function drawBars(event) {
     const graph = event.dygraph;
-    const bottom = graph.toDomYCoord(0);
+    const bottom = graph.getArea().y + graph.getArea().h;
     const width = Math.min(Math.max(0.8 * (graph.toDomXCoord(1) - graph.toDomXCoord(0)), 1), 60);
     event.drawingContext.fillStyle = event.color;
-    for (const p of event.points) event.drawingContext.fillRect(p.canvasx - width / 2, p.canvasy, width, bottom - p.canvasy);
+    for (const p of event.points) {
+      if (p.yval > 0) event.drawingContext.fillRect(p.canvasx - width / 2, p.canvasy, width, bottom - p.canvasy);
+    }
   }
 
   function draw(element) {
@@ -67,10 +69,16 @@
       drawCallback: (graph) => mark(plot, graph),
     };
     if (plot.y_range) options.valueRange = plot.y_range;
-    if (plot.style === "bars") Object.assign(options, { plotter: drawBars, includeZero: true, xRangePad: 40 });
-    if (plot.style === "points") Object.assign(options, { strokeWidth: 0, drawPoints: true, pointSize: 1.5, dateWindow: plot.y_range });
+    if (plot.style === "bars") {
+      const most = Math.max(...plot.series[0].y);
+      Object.assign(options, { plotter: drawBars, logscale: true, valueRange: [0.5, 2 * most], xRangePad: 40 });
+    }
+    if (plot.style === "points") {
+      Object.assign(options, { strokeWidth: 0, drawPoints: true, pointSize: 1.5, dateWindow: plot.y_range });
+    }
     if (plot.style === "bars" || plot.style === "steps") {
-      for (const axis of [options.axes.x, options.axes.y]) axis.axisLabelFormatter = (v) => (Number.isInteger(v) ? String(v) : "");
+      const wholeOnly = (value) => (Number.isInteger(Number(short(value))) ? short(value) : "");
+      options.axes.x.axisLabelFormatter = options.axes.y.axisLabelFormatter = wholeOnly;
     }
     element.graph = new Dygraph(element, rows, options);
   }
