@@ -241,6 +241,12 @@ def test_a_bad_file_is_refused_and_the_output_stays(run, tmp_path, name, content
     assert (tmp_path / "out.txt").read_text() == "old"
 
 
+def test_a_bad_first_sample_leaves_no_waveform_file(run, tmp_path):
+    (tmp_path / "a.txt").write_text("99999\n")
+    assert "does not fit" in run("--input", "a.txt", "--vcd", "a.vcd", status=2)["error"]
+    assert not (tmp_path / "a.vcd").exists()
+
+
 def test_other_programs_read_what_is_written(run, tmp_path):
     IQ.astype("<i2").tofile(tmp_path / "a.cs16")
     for name in ["b.wav", "b.csv", "b.cf32", "b.sigmf-meta"]:

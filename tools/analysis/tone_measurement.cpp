@@ -14,6 +14,7 @@ namespace {
 
 constexpr long lobe_bins = PowerSpectrum::lobe_bins;
 constexpr long line_bins = PowerSpectrum::line_bins;
+constexpr long floor_reach = 96;
 constexpr std::size_t min_samples = 64;
 constexpr std::size_t max_spurs = 10;
 
@@ -103,11 +104,16 @@ public:
     std::vector<long> prominent_lines() const {
         std::vector<std::pair<double, long>> lines;
         for (long k = first_; k <= last_; ++k) {
-            if (spectrum_.power[k] <= prominence * floor_[k]) continue;
+            // At the edge of a band of noise, the floor on one side is far lower than on the other.
+            const long noisier =
+                std::max({k, std::max(k - floor_reach, 0L), std::min(k + floor_reach, spectrum_.size() - 1)},
+                         [&](long a, long b) { return floor_[a] < floor_[b]; });
+            if (spectrum_.power[k] <= prominence * floor_[noisier]) continue;
             const auto lobe = spectrum_.around(k, lobe_bins);
             const auto lower = [&](long a, long b) { return spectrum_.power[a] < spectrum_.power[b]; };
             const double power = spectrum_.power_around(k, line_bins);
-            if (*std::max_element(lobe.begin(), lobe.end(), lower) == k && stands_out(spectrum_, floor_, k, power))
+            if (*std::max_element(lobe.begin(), lobe.end(), lower) == k &&
+                stands_out(spectrum_, floor_, noisier, power))
                 lines.emplace_back(power, k);
         }
         std::sort(lines.rbegin(), lines.rend());

@@ -46,7 +46,10 @@ void VcdFile::copy_from(int pipe) {
 
 void VcdFile::close() {
     if (trace_ == nullptr) return;
+    // After an early error the trace is empty, and SystemC would say so on standard output.
+    const auto actions = sc_core::sc_report_handler::set_actions(sc_core::SC_WARNING, sc_core::SC_DO_NOTHING);
     sc_core::sc_close_vcd_trace_file(std::exchange(trace_, nullptr));
+    sc_core::sc_report_handler::set_actions(sc_core::SC_WARNING, actions);
     ::close(write_end_);
     copier_.join();
 }
