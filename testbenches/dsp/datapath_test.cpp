@@ -77,7 +77,41 @@ BOOST_AUTO_TEST_CASE(every_kernel_equals_the_definition_however_the_input_is_spl
             design, test::random_codes(design, std::min<std::size_t>(6000 + 60 * period, 50000), chance), chance);
         ++kernels[Datapath(design).kernel_names()];
     }
-    for (const auto& [name, designs] : kernels) BOOST_TEST_MESSAGE(name << ": " << designs << " designs");
+    for (const char* name : {"dot product", "frames in lanes", "register pairs", "mixer table",
+                             "frames in lanes, then scalar", "dot product, then vector FIR"}) {
+        BOOST_TEST(kernels[name] > 5, name << " had only " << kernels[name] << " designs");
+    }
+}
+
+BOOST_AUTO_TEST_CASE(each_kernel_is_exact_at_its_bound_and_gives_way_just_past_it) {
+    const std::pair<const char*, const char*> cases[] = {
+        {"adc.bits=15", "dot product"},  // a 32-bit accumulator
+        {"adc.bits=16", "frames in lanes"},
+        {"adc.bits=16 mixer.negation=wrap adc.complex=true", "dot product"},
+        {"adc.bits=8 cic.stages=3 cic.decimation=209 mixer.shift=none", "dot product"},  // the largest tap is 32761
+        {"adc.bits=8 cic.stages=3 cic.decimation=210 mixer.shift=none", "frames in lanes"},
+        {"adc.bits=16 cic.stages=6 cic.decimation=256 mixer.shift=none", "frames in lanes"},  // 64 bits
+        {"adc.bits=16 cic.stages=6 cic.decimation=256", "frames in lanes, then scalar"},
+        {"adc.bits=4 cic.stages=6 cic.decimation=1024 mixer.shift=none", "frames in lanes"},  // 60 bits of growth
+        {"adc.bits=16 cic.decimation=2048 adc.coding=offset_binary", "frames in lanes"},
+        {"adc.bits=16 cic.stages=3 cic.decimation=2049", "register pairs"},
+        {"adc.bits=16 adc.coding=unsigned", "register pairs"},
+        {"adc.bits=32 cic.decimation=200 adc.complex=true", "register pairs"},  // 64 bits
+        {"adc.bits=32 adc.coding=unsigned", "mixer table, then scalar"},
+        {"adc.bits=15 fir.coefficients=[-2147483648,2147483647]", "dot product, then vector FIR"},
+        {"adc.bits=16 fir.coefficients=[1,2]", "frames in lanes, then scalar"},
+    };
+    test::Chance chance(3);
+    for (const auto& [keys, kernel] : cases) {
+        const Design design = test::receiver(keys);
+        BOOST_TEST(Datapath(design).kernel_names() == kernel, keys << " gave " << Datapath(design).kernel_names());
+        // Each of the 16 patterns of extreme codes over the mixer's phases, for longer than the filter remembers.
+        Values codes = test::random_codes(design, 20000, chance);
+        const int length = (design.cic->stages + 1) * design.cic->decimation * design.adc.output.channels() / 8 * 8 + 8;
+        for (int n = 0; n < 16 * length; ++n)
+            codes.push_back((n / length >> n % 4 & 1) != 0 ? design.adc.max_code() : design.adc.min_code());
+        check_on_every_target(design, codes, chance);
+    }
 }
 
 BOOST_AUTO_TEST_CASE(an_unpruned_cic_is_a_convolution) {

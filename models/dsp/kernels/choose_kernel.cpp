@@ -16,8 +16,10 @@ Design alone(const CicDesign& cic) {
 }
 
 KernelPointer direct_kernel(const Routing& routing, const CicDesign& cic) {
-    auto kernel = make_folded_kernel(routing, cic);
-    return kernel ? std::move(kernel) : make_lane_kernel(routing, cic);
+    for (const auto make : {make_dot_kernel, make_frame_kernel, make_register_kernel}) {
+        if (auto kernel = make(routing, cic)) return kernel;
+    }
+    return nullptr;
 }
 
 /// An unpruned CIC that decimates by `factor` * r is an exact one that decimates by `factor`, and then one by r.
@@ -36,9 +38,9 @@ std::pair<CicDesign, CicDesign> factored(const CicDesign& cic, int factor) {
     return {early, late};
 }
 
-/// For a filter too wide or too long for one kernel: leaves the scalar definition a fraction of the samples.
+/// For a filter too wide for one kernel: leaves the scalar definition a fraction of the samples.
 KernelPointer factored_kernel(const Routing& routing, const CicDesign& cic) {
-    for (int factor = std::min(cic.decimation / 2, 512); factor >= 2 && cic.pruning.back() == 0; --factor) {
+    for (int factor = std::min(cic.decimation / 2, 2048); factor >= 2 && cic.pruning.back() == 0; --factor) {
         if (cic.decimation % factor != 0) continue;
         const auto [early, late] = factored(cic, factor);
         if (auto kernel = direct_kernel(routing, early)) {

@@ -52,16 +52,6 @@ private:
     static constexpr std::size_t step = hn::MaxLanes(Tag64());
     static constexpr std::size_t slice = 1024;
 
-    template <class Tag>
-    static HWY_INLINE auto sum_of_blocks(Tag /*tag*/, hn::Vec<Tag> v) {
-        if constexpr (hn::MaxLanes(Tag()) == 2) {
-            return v;
-        } else {
-            const hn::Half<Tag> half;
-            return sum_of_blocks(half, hn::LowerHalf(half, v) + hn::UpperHalf(half, v));
-        }
-    }
-
     std::size_t filter(std::int64_t* out) {
         const Tag64 tag;
         const hn::FixedTag<std::int64_t, 2> pair;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <vector>
 
 #include "dsp/kernels/kernel.h"
 
@@ -17,13 +18,16 @@ struct Routing {
         bool negated = false;
     };
 
-    /// For value n of the interleaved input, cyclically. With two output channels, each gets four of the eight.
+    /// For value n of the interleaved input, cyclically. With two output channels, each gets two of every four.
     std::array<Route, period> routes{};
     std::size_t phases = 1;  ///< The mixer's period, in samples.
     SampleFormat input;      ///< After decoding.
     Coding coding = Coding::twos_complement;
     Sample zero_code = 0;
     Negation negation = Negation::widen;
+
+    /// By what a kernel multiplies value n. Only exact negation is left to the kernel: its Stager does the others.
+    int factor(std::size_t n) const { return negation == Negation::widen && routes[n % period].negated ? -1 : 1; }
 };
 
 /// The routing of a signal that goes straight on.
@@ -32,12 +36,22 @@ Routing straight_routing(const SampleFormat& signal);
 /// That of a design's decoder and mixer, if they are one.
 std::optional<Routing> routing_of(const Design& design);
 
-/// A CIC, whose offset is from 0 to R - 1, as a filter of 16-bit taps with the routing folded in.
-/// Null unless it is unpruned, its input has at most 16 bits, its result at most 64, and R is at most 2048.
-KernelPointer make_folded_kernel(const Routing& routing, const CicDesign& cic);
+/// Whether a CIC can be a filter of 16-bit values with the routing folded into its taps: it is unpruned, its input has
+/// at most 16 bits, its growth at most 60, and R is at most 2048.
+bool can_fold(const Routing& routing, const CicDesign& cic);
 
-/// A CIC, whose offset is from 0 to R - 1, as its own registers with a stretch of time in each vector lane.
-/// Null unless its input has at most 32 bits after the mixer, and its accumulator from that many to 64.
-KernelPointer make_lane_kernel(const Routing& routing, const CicDesign& cic);
+/// The taps of such a CIC.
+std::vector<std::int64_t> cic_impulse_response(const CicDesign& cic);
+
+// Kernels for a routing and a CIC whose offset is from 0 to R - 1, the fastest first. Each is null outside its bound.
+
+/// Needs can_fold(), taps of at most 16 bits and an accumulator of at most 32.
+KernelPointer make_dot_kernel(const Routing& routing, const CicDesign& cic);
+
+/// Needs can_fold() and an accumulator of at most 64 bits.
+KernelPointer make_frame_kernel(const Routing& routing, const CicDesign& cic);
+
+/// Needs an input of at most 32 bits, and an accumulator of at most 64 that can hold the mixer's output.
+KernelPointer make_register_kernel(const Routing& routing, const CicDesign& cic);
 
 }  // namespace qddc

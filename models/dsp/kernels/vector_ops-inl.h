@@ -10,6 +10,7 @@
 #include <hwy/highway.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "design/rounding.h"
 #include "dsp/kernels/routing.h"
@@ -63,6 +64,33 @@ HWY_INLINE void store_blocks(hn::Vec<Tag> v, Tag tag, hn::TFromD<Tag>* to, std::
     }
 }
 
+template <class Tag>
+HWY_INLINE auto sum_of_blocks(Tag /*tag*/, hn::Vec<Tag> v) {
+    if constexpr (hn::MaxLanes(Tag()) * sizeof(hn::TFromD<Tag>) == 16) {
+        return v;
+    } else {
+        const hn::Half<Tag> half;
+        return sum_of_blocks(half, hn::LowerHalf(half, v) + hn::UpperHalf(half, v));
+    }
+}
+
+/// In each 32-bit lane, the sum of the products of its two 16-bit halves.
+template <class Vector16>
+HWY_INLINE Vector32 products(Vector16 a, Vector16 b) {
+    Vector32 odd = hn::Zero(Tag32());
+    const Vector32 even = hn::ReorderWidenMulAccumulate(Tag32(), a, b, hn::Zero(Tag32()), odd);
+    return hn::RearrangeToOddPlusEven(even, odd);
+}
+
+/// The bits from `low` up to but not including `high` of each value, as a signed number.
+inline void take_bits(const std::int64_t* in, std::size_t count, int low, int high, std::int64_t* out) {
+    const std::uint64_t sign = std::uint64_t{1} << (high - low - 1);
+    for (std::size_t k = 0; k < count; ++k) {
+        out[k] =
+            static_cast<std::int64_t>((((static_cast<std::uint64_t>(in[k]) >> low) + sign) & (2 * sign - 1)) - sign);
+    }
+}
+
 /// Transposes the 4 x 4 matrix in each block of four vectors.
 HWY_INLINE void transpose(Vector32 (&v)[4]) {
     const Tag32 narrow;
@@ -77,19 +105,26 @@ HWY_INLINE void transpose(Vector32 (&v)[4]) {
     v[3] = hn::BitCast(narrow, hn::InterleaveUpper(wide, high01, high23));
 }
 
-/// Copies the input into a kernel's own memory as values of type T, decoded, and negated where the routing says so.
+/// Copies the input into a kernel's own memory as values of type T, decoded, and with any inexact negation done.
 template <class T>
 class Stager {
 public:
-    Stager(const Routing& routing, bool negates) : routing_(routing) {
+    explicit Stager(const Routing& routing) : routing_(routing) {
+        const bool negates = routing.negation != Negation::widen;
         for (std::size_t n = 0; n < negated_.size(); ++n)
             negated_[n] = negates && routing.routes[n % Routing::period].negated ? -1 : 0;
     }
+
+    bool changes_nothing() const { return routing_.negation == Negation::widen && routing_.zero_code == 0; }
 
     /// `position` is that of the first value in the input, modulo the routing's period.
     template <class Value>
     void copy(const Value* HWY_RESTRICT in, std::size_t count, std::size_t position, T* HWY_RESTRICT out) const {
         const Coding coding = routing_.coding;
+        if (changes_nothing()) {
+            for (std::size_t k = 0; k < count; ++k) out[k] = static_cast<T>(widen(in[k], coding));
+            return;
+        }
         const auto zero = static_cast<T>(routing_.zero_code);
         const auto lowest = lowest_value<Sample>(routing_.input.bits);
         const auto lowest_negated = static_cast<T>(negate(lowest, routing_.input.bits, routing_.negation));

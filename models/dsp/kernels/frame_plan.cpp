@@ -1,4 +1,4 @@
-#include "dsp/kernels/folded_plan.h"
+#include "dsp/kernels/frame_plan.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -22,39 +22,27 @@ std::int64_t wrapping(__int128_t v) {
     return static_cast<std::int64_t>(v);
 }
 
-Numbers impulse_response(const CicDesign& cic) {
-    const auto length = static_cast<std::size_t>(cic.decimation) * cic.differential_delay;
-    Numbers taps(length * cic.stages);
-    taps[0] = 1;
-    for (int stage = 0; stage < cic.stages; ++stage) {
-        std::partial_sum(taps.begin(), taps.end(), taps.begin());
-        for (std::size_t k = taps.size() - 1; k >= length; --k) taps[k] -= taps[k - length];
-    }
-    return taps;
-}
-
 class Planner {
 public:
-    Planner(const Routing& routing, const CicDesign& cic, bool signs_in_taps)
+    Planner(const Routing& routing, const CicDesign& cic)
         : routing_(routing),
-          signs_in_taps_(signs_in_taps),
           stages_(cic.stages),
           period_(cic.decimation),
           in_channels_(routing.input.channels()),
           out_channels_(cic.input.channels()),
-          response_(impulse_response(cic)),
-          reach_(response_.size() / period_),
+          response_(cic_impulse_response(cic)),
+          reach_(stages_ * cic.differential_delay),
           lead_values_((period_ - 1 - cic.offset) * in_channels_),
-          periods_(std::lcm(routing.phases / std::gcd(routing.phases, period_), 2 / out_channels_)),
-          narrow_(cic.accumulator_bits <= 32 && *std::max_element(response_.begin(), response_.end()) <= INT16_MAX) {}
+          periods_(std::lcm(routing.phases / std::gcd(routing.phases, period_), 2 / out_channels_)) {
+        response_.resize(reach_ * period_);
+    }
 
     /// Each period is cut into chunks of `chunk_samples`.
-    FoldedPlan plan(std::size_t chunk_samples, bool polynomial) const {
-        FoldedPlan plan;
+    FramePlan plan(std::size_t chunk_samples, bool polynomial) const {
+        FramePlan plan;
         plan.lead_values = lead_values_;
         plan.frame_values = periods_ * period_ * in_channels_;
         plan.history_frames = (reach_ - 1 + periods_ - 1) / periods_;
-        plan.narrow = narrow_ && !polynomial;
         plan.outputs.resize(periods_ * out_channels_);
         for (std::size_t first = 0; first < period_; first += chunk_samples) {
             const std::size_t samples = std::min(chunk_samples, period_ - first);
@@ -114,34 +102,33 @@ private:
         return routing_.routes[(frame_position - lead_values_) % Routing::period];
     }
 
-    /// Whether the taps have 16 bits and, unless sums may wrap, keep a sum within 32 for any input.
-    bool fits(const Numbers& taps, bool may_wrap) const {
+    /// Whether the taps have 16 bits and keep a sum within 32 for any input.
+    bool fits(const Numbers& taps) const {
         std::int64_t total = 0;
         for (const auto tap : taps) {
             if (std::abs(tap) > INT16_MAX) return false;
             total += std::abs(tap);
         }
-        return may_wrap || total << (routing_.input.bits - 1) <= INT32_MAX;
+        return total << (routing_.input.bits - 1) <= INT32_MAX;
     }
 
     /// One channel's share of the components, as taps over values, in pieces that fit.
-    std::vector<Component> pieces(const std::vector<Component>& components, std::size_t start, std::size_t channel,
-                                  bool may_wrap) const {
+    std::vector<Component> pieces(const std::vector<Component>& components, std::size_t start,
+                                  std::size_t channel) const {
         std::vector<Component> result;
         for (const auto& [taps, weights] : components) {
             Component rest{Numbers(taps.size() * in_channels_), weights};
             for (std::size_t k = 0; k < rest.taps.size(); ++k) {
-                const Routing::Route& way = route(start + k);
-                if (way.channel == channel)
-                    rest.taps[k] = taps[k / in_channels_] * (way.negated && signs_in_taps_ ? -1 : 1);
+                if (route(start + k).channel != channel) continue;
+                rest.taps[k] = taps[k / in_channels_] * routing_.factor(start + k - lead_values_);
             }
-            while (!fits(rest.taps, may_wrap)) {
+            while (!fits(rest.taps)) {
                 Component low = rest;
                 int bits = 16;
                 do {
                     --bits;
                     for (std::size_t k = 0; k < low.taps.size(); ++k) low.taps[k] = wrap(rest.taps[k], bits);
-                } while (!fits(low.taps, may_wrap));
+                } while (!fits(low.taps));
                 for (std::size_t k = 0; k < low.taps.size(); ++k) rest.taps[k] = (rest.taps[k] - low.taps[k]) >> bits;
                 for (auto& weight : rest.weights) weight = wrapping(__int128_t{weight} * (1 << bits));
                 result.push_back(std::move(low));
@@ -152,22 +139,22 @@ private:
         return result;
     }
 
-    void add_chunks(FoldedPlan& plan, std::size_t period, std::size_t first,
+    void add_chunks(FramePlan& plan, std::size_t period, std::size_t first,
                     const std::vector<Component>& components) const {
-        FoldedPlan::Chunk chunk;
+        FramePlan::Chunk chunk;
         chunk.start = (period * period_ + first) * in_channels_;
         chunk.groups =
-            (components[0].taps.size() * in_channels_ + FoldedPlan::group_values - 1) / FoldedPlan::group_values;
+            (components[0].taps.size() * in_channels_ + FramePlan::group_values - 1) / FramePlan::group_values;
         std::iota(chunk.order.begin(), chunk.order.end(), 0);
         std::stable_partition(chunk.order.begin(), chunk.order.end(),
                               [&](auto k) { return route(chunk.start + k).channel == 0; });
 
         std::vector<Component> channels[2];
-        for (std::size_t c = 0; c < out_channels_; ++c) channels[c] = pieces(components, chunk.start, c, plan.narrow);
+        for (std::size_t c = 0; c < out_channels_; ++c) channels[c] = pieces(components, chunk.start, c);
         const std::size_t count = std::max(channels[0].size(), channels[1].size());
         for (std::size_t done = 0; done < count; done += chunk.sums) {
             chunk.first_sum = plan.sums;
-            chunk.sums = std::min(count - done, FoldedPlan::max_chunk_sums);
+            chunk.sums = std::min(count - done, FramePlan::max_chunk_sums);
             chunk.tap_pairs.assign(chunk.groups * 4 * chunk.sums, 0);
             for (std::size_t c = 0; c < out_channels_; ++c) {
                 for (std::size_t sum = 0; sum < chunk.sums && done + sum < channels[c].size(); ++sum) {
@@ -181,15 +168,15 @@ private:
         }
     }
 
-    static void set_taps(FoldedPlan::Chunk& chunk, std::size_t sum, const Numbers& taps) {
-        for (std::size_t slot = 0; slot < chunk.groups * FoldedPlan::group_values; ++slot) {
-            const std::size_t k = slot - slot % FoldedPlan::group_values + chunk.order[slot % FoldedPlan::group_values];
+    static void set_taps(FramePlan::Chunk& chunk, std::size_t sum, const Numbers& taps) {
+        for (std::size_t slot = 0; slot < chunk.groups * FramePlan::group_values; ++slot) {
+            const std::size_t k = slot - slot % FramePlan::group_values + chunk.order[slot % FramePlan::group_values];
             const std::uint32_t half = k < taps.size() ? static_cast<std::uint16_t>(taps[k]) : 0;
             chunk.tap_pairs[slot / 2 * chunk.sums + sum] |= static_cast<std::int32_t>(half << (slot % 2 * 16));
         }
     }
 
-    void add_terms(FoldedPlan& plan, std::size_t period, std::size_t channel, std::size_t sum,
+    void add_terms(FramePlan& plan, std::size_t period, std::size_t channel, std::size_t sum,
                    const Numbers& weights) const {
         for (std::size_t later = 0; later < reach_; ++later) {
             if (weights[later] == 0) continue;
@@ -199,7 +186,6 @@ private:
     }
 
     const Routing& routing_;
-    bool signs_in_taps_;
     std::size_t stages_;
     std::size_t period_;
     std::size_t in_channels_;
@@ -208,29 +194,27 @@ private:
     std::size_t reach_;  ///< Output periods that one input affects.
     std::size_t lead_values_;
     std::size_t periods_;  ///< In a frame.
-    bool narrow_;
 };
 
 /// Roughly the cycles for one vector of frames: multiplies set the pace.
-std::size_t cost(const FoldedPlan& plan) {
+std::size_t cost(const FramePlan& plan) {
     std::size_t total = plan.sums;
     for (const auto& chunk : plan.chunks) total += chunk.groups * (4 * chunk.sums + 4) + 4;
     for (const auto& terms : plan.outputs) {
-        for (const auto& term : terms)
-            total += plan.narrow ? 1 : term.weight == static_cast<std::int32_t>(term.weight) ? 2 : 4;
+        for (const auto& term : terms) total += term.weight == static_cast<std::int32_t>(term.weight) ? 2 : 4;
     }
     return total;
 }
 
 }  // namespace
 
-FoldedPlan plan_folded(const Routing& routing, const CicDesign& cic, bool signs_in_taps) {
-    const Planner planner(routing, cic, signs_in_taps);
+FramePlan plan_frames(const Routing& routing, const CicDesign& cic) {
+    const Planner planner(routing, cic);
     const auto period = static_cast<std::size_t>(cic.decimation);
-    FoldedPlan best = planner.plan(period, false);
-    for (std::size_t longest = 32; !best.narrow && longest < 2 * period; longest *= 2) {
+    FramePlan best = planner.plan(period, false);
+    for (std::size_t longest = 32; longest < 2 * period; longest *= 2) {
         const std::size_t chunks = (period + longest - 1) / longest;
-        FoldedPlan other = planner.plan(((period + chunks - 1) / chunks + 7) / 8 * 8, true);
+        FramePlan other = planner.plan(((period + chunks - 1) / chunks + 7) / 8 * 8, true);
         if (cost(other) < cost(best)) best = std::move(other);
     }
     return best;

@@ -14,7 +14,7 @@ namespace qddc {
 /// First, chunks of a frame are multiplied by taps into 32-bit sums. Then each output is a weighted total of sums from
 /// its own frame and earlier ones. The taps are the filter's own or, where it is cheaper, polynomials whose weighted
 /// total they are. They are split into pieces until no sum can overflow.
-struct FoldedPlan {
+struct FramePlan {
     static constexpr std::size_t group_values = Routing::period;
     static constexpr std::size_t max_chunk_sums = 6;
 
@@ -39,12 +39,10 @@ struct FoldedPlan {
     std::size_t frame_values = 0;
     std::size_t history_frames = 0;
     std::size_t sums = 0;
-    bool narrow = false;  ///< Whether every weight is 1 and the totals fit 32 bits, so that sums may wrap.
     std::vector<Chunk> chunks;
     std::vector<std::vector<Term>> outputs;  ///< For each output value of a frame; there is an even number.
 };
 
-/// With `signs_in_taps`, the taps negate exactly; otherwise the input comes negated already.
-FoldedPlan plan_folded(const Routing& routing, const CicDesign& cic, bool signs_in_taps);
+FramePlan plan_frames(const Routing& routing, const CicDesign& cic);
 
 }  // namespace qddc

@@ -1,9 +1,9 @@
 #include "design/cic_growth.h"
-#include "dsp/kernels/folded_plan.h"
+#include "dsp/kernels/frame_plan.h"
 #include "dsp/kernels/output_stage.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "dsp/kernels/folded_kernel.cpp"
+#define HWY_TARGET_INCLUDE "dsp/kernels/frame_kernel.cpp"
 #include <hwy/foreach_target.h>
 
 #include "dsp/kernels/vector_ops-inl.h"
@@ -17,11 +17,11 @@ namespace {
 
 /// Works out one chunk's sums for `tiles` tiles. Sum s of frame f goes to out[s * stride + f].
 template <std::size_t channels, std::size_t sums>
-void multiply_chunk(const FoldedPlan::Chunk& chunk, const std::int16_t* in, std::size_t frame_values, std::size_t tiles,
+void multiply_chunk(const FramePlan::Chunk& chunk, const std::int16_t* in, std::size_t frame_values, std::size_t tiles,
                     std::int32_t* out, std::size_t stride) {
     const Tag32 tag;
     const hn::Repartition<std::int16_t, Tag32> halves;
-    alignas(16) std::int16_t byte_order[FoldedPlan::group_values];
+    alignas(16) std::int16_t byte_order[FramePlan::group_values];
     for (std::size_t k = 0; k < chunk.order.size(); ++k)
         byte_order[k] = static_cast<std::int16_t>(0x0100 + 0x0202 * chunk.order[k]);
     const auto order = hn::LoadDup128(halves, byte_order);
@@ -29,27 +29,24 @@ void multiply_chunk(const FoldedPlan::Chunk& chunk, const std::int16_t* in, std:
     const std::size_t groups = chunk.groups;
 
     for (in += chunk.start; tiles > 0; --tiles, in += lanes * frame_values, out += lanes) {
-        Vector32 even[channels * sums];
-        Vector32 odd[channels * sums];  // Only some targets use these; on the others they stay 0.
-        for (std::size_t s = 0; s < channels * sums; ++s) even[s] = odd[s] = hn::Zero(tag);
+        Vector32 totals[channels * sums];
+        for (auto& total : totals) total = hn::Zero(tag);
         const std::int32_t* taps = first_taps;
         for (std::size_t group = 0; group < groups; ++group) {
             Vector32 pairs[4];
             for (std::size_t k = 0; k < 4; ++k) {
                 const auto values =
-                    load_blocks(halves, in + group * FoldedPlan::group_values + k * frame_values, 4 * frame_values);
+                    load_blocks(halves, in + group * FramePlan::group_values + k * frame_values, 4 * frame_values);
                 pairs[k] = hn::BitCast(tag, channels == 2 ? hn::TableLookupBytes(values, order) : values);
             }
             transpose(pairs);
 #pragma GCC unroll 24
             for (std::size_t k = 0; k < 4 * sums; ++k) {
                 const std::size_t s = k / sums * channels / 4 * sums + k % sums;
-                even[s] = hn::ReorderWidenMulAccumulate(tag, hn::BitCast(halves, pairs[k / sums]),
-                                                        hn::BitCast(halves, hn::Set(tag, *taps++)), even[s], odd[s]);
+                totals[s] += products(hn::BitCast(halves, pairs[k / sums]), hn::BitCast(halves, hn::Set(tag, *taps++)));
             }
         }
-        for (std::size_t s = 0; s < channels * sums; ++s)
-            hn::Store(hn::RearrangeToOddPlusEven(even[s], odd[s]), tag, out + s * stride);
+        for (std::size_t s = 0; s < channels * sums; ++s) hn::Store(totals[s], tag, out + s * stride);
     }
 }
 
@@ -99,7 +96,7 @@ HWY_INLINE Wide wide_total(const Total& terms, const std::int32_t* sums) {
 }
 
 /// Writes two neighbouring output values of each frame of `abreast` tiles.
-HWY_INLINE void write_wide(const Total* pair, const std::int32_t* sums, std::int64_t* out, std::size_t frame_outputs) {
+HWY_INLINE void write_pair(const Total* pair, const std::int32_t* sums, std::int64_t* out, std::size_t frame_outputs) {
     const Tag64 tag;
     const Wide first = wide_total(pair[0], sums);
     const Wide second = wide_total(pair[1], sums);
@@ -112,36 +109,11 @@ HWY_INLINE void write_wide(const Total* pair, const std::int32_t* sums, std::int
     }
 }
 
-HWY_INLINE void write_narrow(const Total* pair, const std::int32_t* sums, std::int64_t* out,
-                             std::size_t frame_outputs) {
-    const Tag32 tag;
-    const Tag64 wide;
-    Vector32 totals[2][abreast];
-    for (std::size_t which = 0; which < 2; ++which) {
-        for (auto& total : totals[which]) total = hn::Zero(tag);
-        for (const auto& term : pair[which].low) {
-            for (std::size_t tile = 0; tile < abreast; ++tile)
-                totals[which][tile] += hn::LoadU(tag, sums + term.place + tile * lanes);
-        }
-    }
-    for (std::size_t k = 0; k < 2 * abreast; ++k) {
-        const Vector32 a = totals[0][k / 2];
-        const Vector32 b = totals[1][k / 2];
-        const Vector32 both = k % 2 == 0 ? hn::InterleaveLower(tag, a, b) : hn::InterleaveUpper(tag, a, b);
-        const Vector32 signs = hn::VecFromMask(tag, both < hn::Zero(tag));
-        std::int64_t* frame = out + (k / 2 * lanes + k % 2 * 2) * frame_outputs;
-        store_blocks(hn::BitCast(wide, hn::InterleaveLower(tag, both, signs)), wide, frame, 4 * frame_outputs);
-        store_blocks(hn::BitCast(wide, hn::InterleaveUpper(tag, both, signs)), wide, frame + frame_outputs,
-                     4 * frame_outputs);
-    }
-}
-
-class FoldedKernel final : public KernelOf<FoldedKernel> {
+class FrameKernel final : public KernelOf<FrameKernel> {
 public:
-    FoldedKernel(const Routing& routing, const CicDesign& cic)
-        : plan_(plan_folded(routing, cic, routing.negation == Negation::widen)),
-          stager_(routing, routing.negation != Negation::widen),
-          reads_in_place_(routing.negation == Negation::widen && routing.zero_code == 0),
+    FrameKernel(const Routing& routing, const CicDesign& cic)
+        : plan_(plan_frames(routing, cic)),
+          stager_(routing),
           in_channels_(routing.input.channels()),
           out_channels_(cic.input.channels()),
           period_values_(in_channels_ * cic.decimation),
@@ -150,9 +122,9 @@ public:
           history_((plan_.history_frames + lanes - 1) / lanes * lanes),
           stride_(history_ + batch_frames_),
           sums_(zeroed<std::int32_t>(plan_.sums * stride_ + 1)),
-          staging_(zeroed<std::int16_t>(batch_frames_ * plan_.frame_values + FoldedPlan::group_values)),
+          staging_(zeroed<std::int16_t>(batch_frames_ * plan_.frame_values + FramePlan::group_values)),
           results_(batch_frames_ * frame_outputs_),
-          spare_bits_(cic.accumulator_bits < cic.input.bits + cic_growth_bits(cic) ? 64 - cic.accumulator_bits : 0),
+          wrap_bits_(cic.accumulator_bits < cic.input.bits + cic_growth_bits(cic) ? cic.accumulator_bits : 0),
           output_(make_output_stage(cic.accumulator_bits, cic.output_steps)) {
         for (const auto& terms : plan_.outputs) {
             Total& total = totals_.emplace_back();
@@ -177,16 +149,16 @@ public:
             if constexpr (std::is_same_v<Value, std::int16_t>) {
                 // A chunk's last group may reach past its frame.
                 const std::size_t span_values = span * plan_.frame_values;
-                if (reads_in_place_ && staged_ == 0 && left >= span_values + FoldedPlan::group_values) {
+                if (stager_.changes_nothing() && staged_ == 0 && left >= span_values + FramePlan::group_values) {
                     const std::size_t frames =
-                        std::min((left - FoldedPlan::group_values) / span_values * span, batch_frames_);
+                        std::min((left - FramePlan::group_values) / span_values * span, batch_frames_);
                     filter(in, frames, out);
                     retire(frames);
                     in += frames * plan_.frame_values;
                     out = finish(out, frames * frame_outputs_);
                     continue;
                 }
-                if (reads_in_place_) capacity = span_values;
+                if (stager_.changes_nothing()) capacity = span_values;
             }
             const std::size_t count = std::min(left, capacity - staged_);
             stager_.copy(in, count, staged_ - plan_.lead_values, &staging_[staged_]);
@@ -204,7 +176,7 @@ public:
         given_periods_ = 0;
     }
 
-    std::string name() const override { return "folded filter"; }
+    std::string name() const override { return "frames in lanes"; }
 
 private:
     static constexpr std::size_t span = abreast * lanes;
@@ -220,13 +192,7 @@ private:
         for (std::size_t value = 0; value < width; value += 2) {
             const Total* pair = &totals_[value];
             const std::int32_t* sums = sums_.get();
-            if (plan_.narrow) {
-                for (std::size_t f = 0; f < frames; f += span)
-                    write_narrow(pair, sums + f, out + f * width + value, width);
-            } else {
-                for (std::size_t f = 0; f < frames; f += span)
-                    write_wide(pair, sums + f, out + f * width + value, width);
-            }
+            for (std::size_t f = 0; f < frames; f += span) write_pair(pair, sums + f, out + f * width + value, width);
         }
     }
 
@@ -255,17 +221,13 @@ private:
     }
 
     std::int64_t* finish(std::int64_t* values, std::size_t count) const {
-        const int spare = spare_bits_;
-        for (std::size_t k = 0; spare > 0 && k < count; ++k) {
-            values[k] = static_cast<std::int64_t>(static_cast<std::uint64_t>(values[k]) << spare) >> spare;
-        }
+        if (wrap_bits_ > 0) take_bits(values, count, 0, wrap_bits_, values);
         output_->apply(values, count);
         return values + count;
     }
 
-    FoldedPlan plan_;
+    FramePlan plan_;
     Stager<std::int16_t> stager_;
-    bool reads_in_place_;
     std::size_t in_channels_;
     std::size_t out_channels_;
     std::size_t period_values_;
@@ -276,7 +238,7 @@ private:
     hwy::AlignedFreeUniquePtr<std::int32_t[]> sums_;  ///< A row for each sum: its history, then a batch.
     hwy::AlignedFreeUniquePtr<std::int16_t[]> staging_;
     std::vector<std::int64_t> results_;
-    int spare_bits_;  ///< Above an accumulator that can wrap.
+    int wrap_bits_;  ///< The width of an accumulator that can wrap, or 0.
     std::unique_ptr<OutputStage> output_;
     std::vector<Total> totals_;
     std::size_t staged_ = 0;
@@ -285,11 +247,11 @@ private:
 
 }  // namespace
 
-Kernel* new_folded_kernel(const Routing& routing, const CicDesign& cic) {
-    return new FoldedKernel(routing, cic);
+Kernel* new_frame_kernel(const Routing& routing, const CicDesign& cic) {
+    return new FrameKernel(routing, cic);
 }
 #else
-Kernel* new_folded_kernel(const Routing& /*routing*/, const CicDesign& /*cic*/) {
+Kernel* new_frame_kernel(const Routing& /*routing*/, const CicDesign& /*cic*/) {
     return nullptr;
 }
 #endif
@@ -299,13 +261,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace qddc {
 
-HWY_EXPORT(new_folded_kernel);
+HWY_EXPORT(new_frame_kernel);
 
-KernelPointer make_folded_kernel(const Routing& routing, const CicDesign& cic) {
-    const bool exact =
-        cic.pruning.back() == 0 && routing.input.bits <= 16 && cic.accumulator_bits <= 64 && cic_growth_bits(cic) <= 60;
-    return KernelPointer(exact && cic.decimation <= 2048 ? HWY_DYNAMIC_DISPATCH(new_folded_kernel)(routing, cic)
-                                                         : nullptr);
+KernelPointer make_frame_kernel(const Routing& routing, const CicDesign& cic) {
+    const bool exact = can_fold(routing, cic) && cic.accumulator_bits <= 64;
+    return KernelPointer(exact ? HWY_DYNAMIC_DISPATCH(new_frame_kernel)(routing, cic) : nullptr);
 }
 
 }  // namespace qddc
