@@ -18,6 +18,9 @@ public:
 
     /// Back to the state before the first sample.
     virtual void reset() = 0;
+
+    /// A block in the same state.
+    virtual std::unique_ptr<Block> clone() const = 0;
 };
 
 /// Turns an ADC's codes into the values that go on to the next block.
@@ -27,6 +30,7 @@ public:
 
     std::optional<Iq> process(Iq code) override { return Iq{code.i - zero_code_, complex_ ? code.q - zero_code_ : 0}; }
     void reset() override {}
+    std::unique_ptr<Block> clone() const override { return std::make_unique<Decoder>(*this); }
 
 private:
     Sample zero_code_;

@@ -91,6 +91,8 @@ public:
         withheld_ = first_trigger / decimation_;
     }
 
+    std::unique_ptr<Block> clone() const override { return std::make_unique<WordCic>(*this); }
+
     Register stage_value(int stage, int channel) const override {
         Word rest = (channel == 0 ? i_ : q_).value(stage);
         Register words{};

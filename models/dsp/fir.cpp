@@ -25,6 +25,8 @@ public:
         phase_ = 0;
     }
 
+    std::unique_ptr<Block> clone() const override { return std::make_unique<Fir>(*this); }
+
 private:
     Sample filter(Sample Iq::*channel) const {
         Word sum = 0;

@@ -19,6 +19,8 @@ public:
 
     void reset() override { phase_ = design_.start_phase % design_.sequence.size(); }
 
+    std::unique_ptr<Block> clone() const override { return std::make_unique<SwitchingMixer>(*this); }
+
 private:
     /// The multiplexer: v, zero or the negated v.
     Sample select(int factor, Sample v) const {
@@ -43,6 +45,8 @@ public:
     }
 
     void reset() override { phase_ = within_turn(start_phase_ * oscillator_.phase_step); }
+
+    std::unique_ptr<Block> clone() const override { return std::make_unique<GeneralMixer>(*this); }
 
 private:
     std::uint64_t within_turn(std::uint64_t phase) const {

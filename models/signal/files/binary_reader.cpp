@@ -116,7 +116,7 @@ private:
     }
 
     void check_end(std::uint64_t bytes) const {
-        if (bytes == 0) throw Error(info_.name + ": holds no samples");
+        if (bytes == 0) throw NoSamples(info_.name);
         if (bytes % frame_bytes_ == 0) return;
         throw Error(
             fmt::format("{}: ends part-way through sample {} ({} of its {} bytes); it is cut short, or of "

@@ -11,6 +11,12 @@
 
 namespace qddc {
 
+/// The Error for a file with nothing in it.
+class NoSamples : public Error {
+public:
+    explicit NoSamples(const std::string& file) : Error(file + ": holds no samples") {}
+};
+
 struct ReadOptions {
     std::string format;           ///< An extension such as "cs16"; by default, the file's own.
     std::string column;           ///< A name or a number from 1, or two with a comma between them for I and Q.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <map>
 
+#include "signal/files/sample_reader.h"
 #include "signal/files/text_fields.h"
 #include "signal/files/text_number.h"
 
@@ -202,7 +203,7 @@ std::string_view without_comment(std::string_view line) {
 
 TableSyntax find_syntax(const std::vector<TextLine>& lines, const std::string& file, bool pairs_expected,
                         bool unknowns_expected) {
-    if (lines.empty()) throw Error(file + ": holds no samples");
+    if (lines.empty()) throw NoSamples(file);
     TableSyntax syntax;
     if (read_radixes(lines, syntax)) return syntax;
     syntax.separator = find_separator(lines);

@@ -15,7 +15,7 @@ void TextReader::start(int stated_bits) {
         first_rows_.push_back(row);
         for (std::size_t c = 0; c < info_.channels(); ++c) info_.integer &= row.values[c].kind != Number::fraction;
     }
-    if (first_rows_.empty()) throw Error(info_.name + ": holds no samples");
+    if (first_rows_.empty()) throw NoSamples(info_.name);
     if (first_rows_.size() * info_.channels() < deciding_values) info_.length = first_rows_.size();
     decide_width(stated_bits);
 }
