@@ -1,0 +1,94 @@
+// The qddc golden model through DPI-C. Link libqddc_golden; <qddc/golden.h> has each function's contract.
+package qddc_pkg;
+    import "DPI-C" function chandle qddc_open(input string design_toml);
+    import "DPI-C" function chandle qddc_open_tapped(input string design_toml);
+    import "DPI-C" function chandle qddc_open_file(input string path, input int tapped);
+    import "DPI-C" function string qddc_last_error();
+    import "DPI-C" function longint qddc_property(input chandle model, input string name);
+    import "DPI-C" function int qddc_push(input chandle model, input longint i, input longint q);
+    import "DPI-C" function longint qddc_output(input chandle model, input int channel);
+    import "DPI-C" function int qddc_tap(input chandle model, input int tap, input int channel,
+                                         inout bit [255:0] value);
+    import "DPI-C" function int qddc_set_decimation(input chandle model, input int decimation, input int reset);
+    import "DPI-C" function void qddc_reset(input chandle model);
+    import "DPI-C" function void qddc_close(input chandle model);
+
+    // Checks a stream of outputs against the model, in order and whatever the latency. Widen each value with a cast
+    // such as 64'(value), which extends the sign of a signed one. Misuse is fatal; a mismatch is counted.
+    class qddc_scoreboard;
+        chandle model;
+        longint compared = 0;
+        longint mismatches = 0;
+        longint max_reports = 10;
+        local bit complex_in;
+        local bit complex_out;
+        local longint expected_i[$];
+        local longint expected_q[$];
+
+        function new(string design_path, int unsigned tapped = 0);
+            model = qddc_open_file(design_path, int'(tapped));
+            if (model == null) $fatal(1, "qddc: %s", qddc_last_error());
+            complex_in = qddc_property(model, "input_channels") == 2;
+            complex_out = qddc_property(model, "output_channels") == 2;
+        endfunction
+
+        // Call with each ADC code that the RTL accepts, before check() in the same cycle.
+        function void push(logic signed [63:0] i, logic signed [63:0] q = 0);
+            int status;
+            if ($isunknown(i) || (complex_in && $isunknown(q))) $fatal(1, "qddc: an input has X or Z bits");
+            status = qddc_push(model, i, q);
+            if (status < 0) $fatal(1, "qddc: %s", qddc_last_error());
+            if (status > 0) begin
+                expected_i.push_back(qddc_output(model, 0));
+                expected_q.push_back(qddc_output(model, 1));
+            end
+        endfunction
+
+        // Call with each output of the RTL.
+        function void check(logic signed [63:0] i, logic signed [63:0] q = 0);
+            longint want_i;
+            longint want_q;
+            if (expected_i.size() == 0) begin
+                mismatch("came before the input that triggers it");
+            end else begin
+                want_i = expected_i.pop_front();
+                want_q = expected_q.pop_front();
+                if (i !== want_i || (complex_out && q !== want_q))
+                    mismatch($sformatf("is (%0d, %0d), expected (%0d, %0d)", i, q, want_i, want_q));
+            end
+            compared++;
+        endfunction
+
+        // Whether something was compared, all of it matched, and the RTL owes at most `allow_missing` outputs.
+        function bit passed(int allow_missing = 8);
+            $display("qddc: %0d compared, %0d mismatched, %0d missing", compared, mismatches, expected_i.size());
+            return compared > 0 && mismatches == 0 && expected_i.size() <= allow_missing;
+        endfunction
+
+        function void tap(int index, int channel, output bit [255:0] value);
+            value = 0;
+            if (qddc_tap(model, index, channel, value) < 0) $fatal(1, "qddc: %s", qddc_last_error());
+        endfunction
+
+        function void set_decimation(int decimation, bit with_reset = 0);
+            if (qddc_set_decimation(model, decimation, int'(with_reset)) < 0) $fatal(1, "qddc: %s", qddc_last_error());
+        endfunction
+
+        // Call when the RTL is reset. The outputs that it still owed are forgotten; the counts stay.
+        function void reset();
+            qddc_reset(model);
+            expected_i.delete();
+            expected_q.delete();
+        endfunction
+
+        function void close();
+            qddc_close(model);
+            model = null;
+        endfunction
+
+        local function void mismatch(string what);
+            if (mismatches < max_reports) $display("qddc: output %0d %s", compared, what);
+            mismatches++;
+        endfunction
+    endclass
+endpackage

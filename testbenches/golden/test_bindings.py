@@ -1,0 +1,107 @@
+"""The examples of each binding, run from an installed qddc that has been moved."""
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+SIMULATORS = {"dpi": "verilator", "vpi": "iverilog", "vhdl": "ghdl", "python": "make"}
+
+
+@pytest.fixture(scope="module")
+def library(prefix):
+    return next(prefix.rglob("libqddc_golden.so"))
+
+
+@pytest.fixture
+def example(prefix, tmp_path):
+    return shutil.copytree(prefix / "share/qddc/examples/verification", tmp_path / "example")
+
+
+@pytest.fixture
+def make(example, library):
+    def run(target):
+        if shutil.which(SIMULATORS[target]) is None:
+            pytest.skip(f"{SIMULATORS[target]} is not installed")
+        cache = {"OBJCACHE": "ccache"} if shutil.which("ccache") else {}
+        done = subprocess.run(["make", "-s", f"QDDC_LIB={library.parent}", f"PYTHON={sys.executable}", target],
+                              cwd=example, capture_output=True, text=True, env=os.environ | cache)
+        return done.returncode, done.stdout + done.stderr
+    return run
+
+
+def edit(file, right, wrong):
+    assert right in file.read_text()
+    file.write_text(file.read_text().replace(right, wrong))
+
+
+@pytest.mark.parametrize("target, file", [("dpi", "ddc.v"), ("vpi", "ddc.v"), ("vhdl", "ddc.vhd"),
+                                          ("python", "python_bench.py")])
+def test_the_example_passes_until_its_rounding_is_wrong(make, example, target, file):
+    status, log = make(target)
+    assert status == 0 and "PASS" in log, log
+    edit(example / file, *(("+ 0.5", "+ 0.375") if target == "python" else ("+ 4;", "+ 3;")))
+    status, log = make(target)
+    assert status != 0 and "expected" in log and "PASS" not in log, log
+
+
+@pytest.mark.parametrize("target", ["vpi", "vhdl"])
+def test_a_bad_design_ends_the_simulation_with_its_message(make, example, target):
+    edit(example / "ddc.toml", "stages", "stagez")
+    status, log = make(target)
+    assert status != 0 and "did you mean cic.stages" in log and "PASS" not in log
+
+
+@pytest.mark.parametrize("calls, words", [
+    ("$qddc_push(model, 12'hx00);", "X or Z"),
+    ("$qddc_push(model, 2048);", "does not fit"),
+    ("$qddc_push(model);", "number of arguments"),
+    ("$qddc_pending(model, 5);", "needs a variable"),
+    ("$qddc_close(model); $qddc_reset(model);", "no open model"),
+    # An unsigned bus of the ADC's width is -1 here; R = 4 triggers on samples 2, 6 and 10.
+    ("$qddc_set_decimation(model, 4, 1); repeat (11) $qddc_push(model, 12'hfff); $qddc_pending(model, count);"
+     "$qddc_tap(model, 0, 0, tap); $qddc_reset(model); $qddc_pop(model, i); $fatal(1, \"%0d %0d %b\", count, tap, i);",
+     "3 1 xx"),
+])
+def test_the_other_vpi_tasks_and_their_misuse(make, example, calls, words):
+    (example / "vpi_bench.v").write_text(f"""module vpi_bench; integer model, count, tap; reg [1:0] i;
+        initial begin $qddc_open(model, "ddc.toml", 1); {calls} end endmodule""")
+    status, log = make("vpi")
+    assert status != 0 and words in log, log
+
+
+def test_the_other_vhdl_calls(make, example):
+    (example / "vhdl_bench.vhd").write_text("""
+        library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all; use work.qddc_pkg.all;
+        entity vhdl_bench is end;
+        architecture bench of vhdl_bench is begin process
+            variable model : qddc_model := qddc_open("ddc.toml", tapped => true);
+            variable triggered : boolean;
+        begin
+            qddc_push(model, x"123", triggered);
+            qddc_reset(model);
+            qddc_set_decimation(model, 4, reset => true);
+            for n in 0 to 2 loop qddc_push(model, x"800", triggered); end loop;
+            report to_string(triggered) & " " & to_string(to_integer(qddc_tap(model, 2)))
+                & " " & to_string(to_integer(qddc_output(model, 1)));
+            qddc_push(model, x"X00", triggered);
+            wait;
+        end process; end;""")
+    status, log = make("vhdl")
+    # I is -2048, 0, 2048 and Q is 0, 2048, 0; the taps are 3, 2, 1, and the output is shifted by 3.
+    assert status != 0 and "true -4096 512" in log and "X, Z or U" in log, log
+
+
+def test_the_library_has_only_its_c_interface_and_no_systemc(library):
+    linked = subprocess.check_output(["ldd", library], text=True)
+    assert "libc.so" in linked and "systemc" not in linked.lower()
+    exported = subprocess.check_output(["nm", "-D", "--defined-only", library], text=True).split()[2::3]
+    assert "qddc_open" in exported and all(name.startswith("qddc_") for name in exported)
+
+
+def test_the_header_is_plain_c(prefix, library, tmp_path):
+    (tmp_path / "main.c").write_text('#include <qddc/golden.h>\nint main(void) { return qddc_open("") ? 0 : 7; }\n')
+    subprocess.run(["cc", "-std=c99", "-Wall", "-pedantic", "-Werror", f"-I{prefix}/include", "main.c", library,
+                    f"-Wl,-rpath,{library.parent}"], cwd=tmp_path, check=True)
+    assert subprocess.run([tmp_path / "a.out"]).returncode == 7
