@@ -1,0 +1,114 @@
+#include "verify/compare/comparison.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "verify/linear_fit.h"
+
+namespace qddc {
+namespace {
+
+/// Offsets and decimations too far from the design's to be found by trying its neighbours.
+std::vector<Change> estimated_changes(const Design& design, const Capture& capture) {
+    if (!design.cic || capture.actual.empty()) return {};
+    const std::int64_t spacing = design.cic->decimation;
+    const std::int64_t fir_decimation = design.fir ? design.fir->decimation : 1;
+    const OffsetFitter fitter(capture, spacing * fir_decimation, spacing * (fir_decimation - 1));
+    Wave wave = to_wave(mixed_signal(design, capture.codes, fitter.samples_needed()));
+    apply_filters(wave, design);
+    const std::int64_t offset = fitter.fit(wave, std::max<std::int64_t>(spacing / 4, 1)).offset;
+    const auto ratio = static_cast<std::int64_t>(capture.codes.size() / capture.actual.size()) / fir_decimation;
+
+    std::vector<Change> changes;
+    for (const int by : {0, -1, 1, -2, 2}) {
+        changes.push_back({"cic.offset", std::to_string(offset + by)});
+        changes.push_back({"cic.decimation", std::to_string(ratio + by)});
+    }
+    return changes;
+}
+
+std::vector<Change> find_hints(const Design& design, const Capture& capture) {
+    std::vector<Change> changes = subtle_changes(design);
+    for (const auto& more : {gross_changes(design), estimated_changes(design, capture)}) {
+        changes.insert(changes.end(), more.begin(), more.end());
+    }
+    return reproducing_changes(design, changes, capture);
+}
+
+/// Where the output is the accumulator's top bits, no single key narrows the one and keeps the scale of the other.
+std::optional<std::string> narrow_accumulator_note(const Design& design, const Capture& capture) {
+    for (int fewer = 1; design.cic && fewer <= 16; ++fewer) {
+        const auto narrowed = with_accumulator(design, design.cic->accumulator_bits - fewer);
+        if (!narrowed || !reproduces(*narrowed, capture)) continue;
+        const CicDesign& cic = *narrowed->cic;
+        return fmt::format(
+            "the CIC wraps as if its accumulator had {0} bits, at the same output scale: "
+            "--set cic.accumulator_bits={0} --set 'cic.pruning={1}' --set 'cic.output_steps={2}'",
+            cic.accumulator_bits, pruning_text(cic.pruning), steps_text(cic.output_steps));
+    }
+    return std::nullopt;
+}
+
+std::uint64_t distance(Sample a, Sample b) {
+    return static_cast<std::uint64_t>(std::max(a, b)) - static_cast<std::uint64_t>(std::min(a, b));
+}
+
+}  // namespace
+
+Comparison compare(const Design& design, const Capture& capture) {
+    const Signal expected = outputs_of(design, capture.codes);
+    const Signal& actual = capture.actual;
+    Comparison result;
+    result.compared = std::min(expected.size(), actual.size());
+    result.missing = expected.size() - result.compared;
+    result.extra = actual.size() - result.compared;
+
+    const auto is_unknown = [&](std::size_t m) {
+        return std::binary_search(capture.unknown.begin(), capture.unknown.end(), m);
+    };
+    const auto mismatch_at = [&](std::size_t m) {
+        return Mismatch{m, m < expected.size() ? std::optional(expected[m]) : std::nullopt,
+                        m < actual.size() && !is_unknown(m) ? std::optional(actual[m]) : std::nullopt};
+    };
+    std::optional<std::size_t> first_wrong_value;
+    std::uint64_t largest = 0;
+    for (std::size_t m = 0; m < result.compared; ++m) {
+        if (expected[m] == actual[m] && !is_unknown(m)) continue;
+        if (result.mismatches++ == 0) result.first_mismatch = mismatch_at(m);
+        if (is_unknown(m)) continue;
+        if (!first_wrong_value) first_wrong_value = m;
+        largest = std::max({largest, distance(expected[m].i, actual[m].i), distance(expected[m].q, actual[m].q)});
+    }
+    const bool wrong_length = result.extra > 0 || result.missing > capture.allow_missing;
+    if (wrong_length && !result.first_mismatch) result.first_mismatch = mismatch_at(result.compared);
+    result.match = result.compared > 0 && !result.first_mismatch;
+
+    auto& notes = result.notes;
+    if (result.compared == 0) {
+        notes.push_back(fmt::format("nothing was compared: the RTL gave {} outputs, and the input triggers {}",
+                                    actual.size(), expected.size()));
+    } else if (result.extra > 0) {
+        notes.push_back(fmt::format("the RTL gave {} extra output(s), which no input triggers", result.extra));
+    } else if (result.missing > 0) {
+        notes.push_back(fmt::format("the last {} output(s) are missing, and --allow-missing is {}", result.missing,
+                                    capture.allow_missing));
+    }
+    if (!capture.unknown.empty()) {
+        notes.push_back(
+            fmt::format("{} output(s) have X or Z bits, the first at index {}; look for a register with no reset",
+                        capture.unknown.size(), capture.unknown.front()));
+    }
+    if (result.match || result.compared == 0) return result;
+
+    if (capture.unknown.empty()) result.hints = find_hints(design, capture);
+    if (!first_wrong_value) return result;
+    for (const auto& note : plumbing_notes(design, capture, expected, *first_wrong_value)) notes.push_back(note);
+    if (result.hints.empty()) {
+        if (const auto note = narrow_accumulator_note(design, capture)) notes.push_back(*note);
+    }
+    notes.push_back(fmt::format("the largest difference is {} LSB", largest));
+    return result;
+}
+
+}  // namespace qddc

@@ -1,0 +1,317 @@
+#include "verify/match/pruning_search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "design/cic_growth.h"
+#include "design/names.h"
+#include "verify/match/staged_cic.h"
+#include "verify/match/target.h"
+
+namespace qddc {
+namespace {
+
+// Work is counted in values worked out, never in time, so that the same data always gives the same answer.
+constexpr double max_work = 6e9;
+constexpr double work_of_judging = 1e7;
+constexpr std::size_t max_values = 3072;
+constexpr std::size_t max_samples = 32768;
+constexpr std::size_t least_outputs = 256;
+
+// What each choice costs before the data is seen, in nats.
+constexpr double cost_of_loss = 1;
+constexpr double cost_of_each_bit_spared = 0.25;
+constexpr double cost_of_rounded_pruning = 3;
+constexpr double cost_of_multiplier = 8;
+constexpr double cost_of_negative_gain = 8;
+
+template <class Word, class Modular>
+class Search {
+public:
+    Search(const Pins& pins, const Capture& capture, const std::vector<Structure>& structures, const Judge& judge)
+        : pins_(pins),
+          judge_(judge),
+          cic_(*structures[0].design.cic),
+          stages_(2 * static_cast<std::size_t>(cic_.stages)) {
+        candidates_.reserve(structures.size());
+        for (const auto& structure : structures) add_candidate(structure, capture);
+        for (std::size_t k = 0; k < rounding_names.size(); ++k) {
+            const auto rounding = static_cast<Rounding>(k);
+            if (pins["cic"]["pruning_rounding"].choice(rounding_names, rounding) == rounding)
+                roundings_.push_back(rounding);
+        }
+        // Hogenauer's rule, read backwards, says how much louder each stage's error is at the output.
+        constexpr int reference_bits = 250;
+        for (const int lost : hogenauer_pruning(cic_, reference_bits)) noise_bits_.push_back(reference_bits - lost);
+    }
+
+    bool run() {
+        const Field pinned = pins_["cic"]["pruning"];
+        if (pinned && pinned.word() != "hogenauer") return try_pinned(pinned);
+        std::vector<Node> roots = make_roots();
+        if (roots.empty() || try_finalists(roots, 4)) return !roots.empty();
+        if (try_hogenauer(roots)) return true;
+        for (double width = 8; !pinned && width >= 8;) {
+            const double work_before = work_;
+            if (try_beam(roots, static_cast<std::size_t>(width))) return true;
+            const double affordable = width * (max_work - work_) / (work_ - work_before + 1e6);
+            width = !was_beam_full_ || affordable < 2 * width ? 0 : affordable < 24 * width ? affordable : 8 * width;
+        }
+        // A multiplier that is nearly a power of two is the last resort: it could also mimic a little pruning.
+        return try_finalists(make_roots(true), 4);
+    }
+
+private:
+    struct Candidate {
+        const Structure* structure;
+        StagedCic<Word, Modular> cic;
+        Rows rows;
+        std::vector<Target> targets;
+        int accumulator_bits;
+    };
+
+    /// A pruning whose first stages are decided; the others lose nothing more.
+    struct Node {
+        Candidate* candidate;
+        const Target* target;
+        Pruning pruning;
+        double prior = 0;
+        double noise = 0;  ///< The RMS error still unexplained, in output units.
+        double cost = 0;   ///< Minus the logarithm of its likelihood, the prior included.
+
+        auto order() const { return std::tie(candidate, pruning.rounding, pruning.lost); }
+    };
+
+    void add_candidate(const Structure& structure, const Capture& capture) {
+        CicDesign cic = *structure.design.cic;
+        cic.accumulator_bits = static_cast<int>(pins_.cic_integer("accumulator_bits").value_or(cic.accumulator_bits));
+        const auto channels = static_cast<std::size_t>(cic.input.channels());
+        const std::size_t outputs = std::min(
+            {capture.actual.size(), max_values / channels, std::max(max_samples / cic.decimation, least_outputs)});
+        const std::size_t samples =
+            static_cast<std::size_t>(std::max<std::int64_t>(cic.offset, 0)) + (outputs - 1) * cic.decimation + 1;
+        if (samples > capture.codes.size()) return;
+        StagedCic<Word, Modular> staged(cic, mixed_signal(structure.design, capture.codes, samples), outputs);
+        staged.run({});
+        std::vector<Wide> exact;
+        for (std::size_t k = 0; k < outputs * channels; ++k) exact.push_back(staged.held(staged.result(k)));
+        Rows rows = usable_rows(structure, capture, exact);
+        if (rows.varied < least_informative_outputs) return;
+        auto targets = targets_for(rows, structure.fit.gain);
+        candidates_.push_back(
+            {&structure, std::move(staged), std::move(rows), std::move(targets), cic.accumulator_bits});
+    }
+
+    static Word error_at(const Candidate& candidate, std::size_t row) {
+        return candidate.cic.held(candidate.cic.result(candidate.rows.index[row]) -
+                                  static_cast<Modular>(candidate.rows.exact[row]));
+    }
+
+    void run_stages(const Node& node) {
+        work_ += static_cast<double>(node.candidate->cic.run(node.pruning) * sizeof(Word) / 8);
+    }
+
+    void score(Node& node) {
+        run_stages(node);
+        const Candidate& candidate = *node.candidate;
+        const Target& target = *node.target;
+        double outside = 0;
+        for (std::size_t row = 0; row < candidate.rows.varied; ++row) {
+            const double off_centre =
+                target.off_centre[row] + target.gain * static_cast<double>(error_at(candidate, row));
+            const double beyond = std::abs(off_centre) - 0.5;
+            outside += (beyond + std::abs(beyond)) / 2;
+        }
+        const auto rows = static_cast<double>(candidate.rows.varied);
+        work_ += rows * (sizeof(Word) == 8 ? 3 : 12);
+        // Gaussian noise takes a uniform value out of its cell by noise^2 / 2 on average while it is small, and by
+        // 0.8 noise once it is large. The entropy of their sum likewise goes from 1.8 noise to log(4.1 noise).
+        outside /= rows;
+        node.noise = std::sqrt(2 * outside + 1.57 * outside * outside);
+        node.cost = node.prior + most_rows() * std::log1p(3.6 * node.noise + 17 * node.noise * node.noise) / 2;
+    }
+
+    double most_rows() const { return static_cast<double>(candidates_[0].rows.varied); }
+
+    /// The unpruned designs. Those with a multiplier are kept if they fit better than any without, or else alone.
+    std::vector<Node> make_roots(bool only_multipliers = false) {
+        std::vector<Node> roots;
+        for (auto& candidate : candidates_) {
+            for (const auto& target : candidate.targets) {
+                if (only_multipliers && !target.step.multiplies) continue;
+                const double prior =
+                    (target.step.multiplies ? cost_of_multiplier : 0) + (target.gain < 0 ? cost_of_negative_gain : 0);
+                score(roots.emplace_back(Node{&candidate, &target, {}, prior}));
+            }
+        }
+        keep_best(roots, roots.size());
+        if (!roots.empty() && !roots[0].target->step.multiplies) {
+            roots.erase(
+                std::remove_if(roots.begin(), roots.end(), [](const Node& n) { return n.target->step.multiplies; }),
+                roots.end());
+        }
+        return roots;
+    }
+
+    static void keep_best(std::vector<Node>& nodes, std::size_t count) {
+        std::stable_sort(nodes.begin(), nodes.end(), [](const Node& a, const Node& b) { return a.cost < b.cost; });
+        nodes.erase(nodes.begin() + static_cast<std::ptrdiff_t>(std::min(count, nodes.size())), nodes.end());
+    }
+
+    /// The most bits that a stage can have lost, given the error that is left to explain.
+    int most_lost(const Node& node, std::size_t stage) const {
+        const double noise = (1.5 * node.noise + 3 / most_rows()) / std::abs(node.target->gain);
+        const int bits =
+            static_cast<int>(std::floor(std::log2(noise * std::sqrt(12.0 * stages_)))) - noise_bits_[stage] + 1;
+        return std::min(bits, node.candidate->accumulator_bits - 1);
+    }
+
+    bool propose(const Node& node, const OpenSteps& steps) {
+        work_ += work_of_judging;
+        const auto& lost = node.pruning.lost;
+        return judge_(
+            {node.candidate->structure, {lost.begin(), lost.begin() + stages_}, node.pruning.rounding, steps});
+    }
+
+    /// Tries the output steps that fit a pruning as it stands.
+    template <class Fit>
+    bool try_steps(const Node& node, Fit fit) {
+        if (work_ > 1.5 * max_work) return false;
+        run_stages(node);
+        const Rows& rows = node.candidate->rows;
+        const int lost = node.pruning.lost.back();
+        sums_.resize(rows.index.size());
+        for (std::size_t row = 0; row < sums_.size(); ++row)
+            sums_[row] = (rows.exact[row] + error_at(*node.candidate, row)) >> lost;
+        work_ += 4 * static_cast<double>(sums_.size());
+        StepGain gain = node.target->step;
+        gain.shift -= lost;
+        // A multiplier next to a power of two can mimic a rounding rule, so the plain shift has the first turn.
+        auto fits = fit(sums_, rows.output, {gain.sign, gain.shift, false});
+        if (fits.empty() && gain.multiplies) fits = fit(sums_, rows.output, gain);
+        return std::any_of(fits.begin(), fits.end(), [&](const OpenSteps& steps) { return propose(node, steps); });
+    }
+
+    /// Whether every sum may be in its cell, given that a fitted gain is not exact.
+    static bool is_near_enough(const Node& node) { return node.noise < (node.target->step.multiplies ? 0.1 : 0.002); }
+
+    /// Tries the best of some scored nodes thoroughly, and offers the very best as a near miss.
+    bool try_finalists(std::vector<Node> nodes, std::size_t count) {
+        keep_best(nodes, 4 * count);
+        for (const Node& node : nodes) {
+            if (try_steps(node, fit_one_step)) return true;
+        }
+        keep_best(nodes, count);
+        for (const Node& node : nodes) {
+            if (try_steps(node, fit_two_steps)) return true;
+        }
+        if (nodes.empty()) return false;
+        const Target& target = *nodes[0].target;
+        const int extra_bits = target.step.multiplies ? 20 : 0;
+        const int shift = target.step.shift + extra_bits;
+        return propose(nodes[0], {{std::llround(std::ldexp(target.gain, shift)), shift - nodes[0].pruning.lost.back(),
+                                   target.rounding}});
+    }
+
+    void add_with_roundings(Node node, const std::vector<int>& lost, std::vector<Node>& nodes) {
+        if (lost.back() >= node.candidate->accumulator_bits) return;
+        for (std::size_t k = 0; k < node.pruning.lost.size(); ++k)
+            node.pruning.lost[k] = static_cast<std::uint8_t>(lost[std::min(k, stages_ - 1)]);
+        for (const Rounding rounding : roundings_) {
+            node.pruning.rounding = rounding;
+            score(nodes.emplace_back(node));
+        }
+    }
+
+    bool try_pinned(const Field& pinned) {
+        std::vector<int> lost(stages_);
+        for (std::size_t k = 0; pinned.is_list() && k < stages_; ++k)
+            lost[k] = pinned.list(stages_, stages_)[k].small_integer(0, 255);
+        std::vector<Node> nodes;
+        for (const bool only_multipliers : {false, true}) {
+            for (const Node& root : make_roots(only_multipliers)) add_with_roundings(root, lost, nodes);
+        }
+        return try_finalists(nodes, 8);
+    }
+
+    /// Most pruned cores follow Hogenauer's rule, with each loss at a stage's input or at its output.
+    bool try_hogenauer(std::vector<Node> roots) {
+        keep_best(roots, 12);
+        std::vector<Node> nodes;
+        for (const Node& root : roots) {
+            const int loudest = most_lost(root, stages_ - 1) + noise_bits_.back() + 2;
+            for (int discarded = std::max(loudest - 9, 1); discarded <= loudest; ++discarded) {
+                std::vector<int> lost = hogenauer_pruning(cic_, discarded);
+                if (lost.back() == 0) continue;
+                add_with_roundings(root, lost, nodes);
+                lost.insert(lost.begin(), 0);
+                lost.pop_back();
+                add_with_roundings(root, lost, nodes);
+            }
+        }
+        return try_finalists(nodes, 8);
+    }
+
+    /// Adds each loss that a node may have at its next stage. Returns whether one of them was the answer.
+    bool expand(const Node& node, std::size_t stage, std::vector<Node>& children) {
+        children.push_back(node);
+        const int before = node.pruning.lost[stage];
+        const int most = most_lost(node, stage);
+        for (const Rounding rounding : before == 0 ? roundings_ : std::vector{node.pruning.rounding}) {
+            for (int lost = before + 1; lost <= most; ++lost) {
+                Node child = node;
+                std::fill(child.pruning.lost.begin() + stage, child.pruning.lost.end(), lost);
+                child.pruning.rounding = rounding;
+                child.prior += cost_of_loss + cost_of_each_bit_spared * (most - lost) +
+                               (before == 0 && rounding != Rounding::floor ? cost_of_rounded_pruning : 0);
+                score(child);
+                if (is_near_enough(child) && try_steps(child, fit_one_step)) return true;
+                children.push_back(child);
+            }
+        }
+        return false;
+    }
+
+    bool try_beam(std::vector<Node> beam, std::size_t width) {
+        was_beam_full_ = false;
+        for (std::size_t stage = 0; stage < stages_; ++stage) {
+            was_beam_full_ |= beam.size() > width;
+            keep_best(beam, width);
+            std::stable_sort(beam.begin(), beam.end(),
+                             [](const Node& a, const Node& b) { return a.order() < b.order(); });
+            std::vector<Node> children;
+            for (const Node& node : beam) {
+                if (work_ > 1.2 * max_work) break;
+                if (expand(node, stage, children)) return true;
+            }
+            beam = std::move(children);
+        }
+        return try_finalists(beam, std::min<std::size_t>(width, 64));
+    }
+
+    const Pins& pins_;
+    const Judge& judge_;
+    const CicDesign& cic_;
+    std::size_t stages_;
+    std::vector<Candidate> candidates_;
+    std::vector<Rounding> roundings_;
+    std::vector<int> noise_bits_;
+    std::vector<Wide> sums_;
+    double work_ = 0;
+    bool was_beam_full_ = false;
+};
+
+}  // namespace
+
+bool search_pruning(const Pins& pins, const Capture& capture, const std::vector<Structure>& structures,
+                    const Judge& judge) {
+    std::int64_t bits = pins.cic_integer("accumulator_bits").value_or(0);
+    for (const auto& structure : structures)
+        bits = std::max<std::int64_t>(bits, structure.design.cic->accumulator_bits);
+    if (bits <= 62) return Search<std::int64_t, std::uint64_t>(pins, capture, structures, judge).run();
+    return bits <= max_searched_accumulator_bits &&
+           Search<__int128_t, __uint128_t>(pins, capture, structures, judge).run();
+}
+
+}  // namespace qddc
