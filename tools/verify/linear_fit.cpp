@@ -148,12 +148,13 @@ OffsetFit OffsetFitter::fit(const Wave& wave, std::int64_t stride) const {
     for (std::int64_t offset = most_offset_; offset >= least_offset_; offset -= stride)
         keep_better(fit_at(wave, offset, all_));
     best = trimmed_fit_at(wave, best.offset);
-    for (std::int64_t step = stride; step > 0;) {
+    // A constant input through the mixer fits only every second or fourth offset, so no small step is skipped.
+    for (std::int64_t step = std::max<std::int64_t>(stride, 4); step > 0;) {
         const std::int64_t centre = best.offset;
         for (const std::int64_t offset : {centre - step, centre + step}) {
             if (offset >= least_offset_ && offset <= most_offset_) keep_better(trimmed_fit_at(wave, offset));
         }
-        if (best.offset == centre) step /= 2;
+        if (best.offset == centre) step = step > 4 ? std::max<std::int64_t>(step / 2, 4) : step - 1;
     }
     return best;
 }

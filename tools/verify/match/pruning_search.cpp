@@ -13,7 +13,7 @@ namespace qddc {
 namespace {
 
 // Work is counted in values worked out, never in time, so that the same data always gives the same answer.
-constexpr double max_work = 6e9;
+constexpr double max_work = 9e9;
 constexpr double work_of_judging = 1e7;
 constexpr std::size_t max_values = 3072;
 constexpr std::size_t max_samples = 32768;
@@ -277,6 +277,14 @@ private:
         was_beam_full_ = false;
         for (std::size_t stage = 0; stage < stages_; ++stage) {
             was_beam_full_ |= beam.size() > width;
+            keep_best(beam, beam.size());
+            // Rounded pruning is rare, has seven kinds and is slow to run, so it may not crowd out truncation.
+            const std::size_t room = roundings_.size() > 1 ? width / 16 + 8 : width;
+            std::size_t rounded = 0;
+            const auto is_surplus = [&](const Node& n) {
+                return n.pruning.rounding != Rounding::floor && ++rounded > room;
+            };
+            beam.erase(std::remove_if(beam.begin(), beam.end(), is_surplus), beam.end());
             keep_best(beam, width);
             std::stable_sort(beam.begin(), beam.end(),
                              [](const Node& a, const Node& b) { return a.order() < b.order(); });
