@@ -39,8 +39,8 @@ private:
     std::unique_ptr<Block> fir_;
     Iq mixed_;
     bool has_started_ = false;
-    std::uint64_t decimation_ = 1;      ///< In force after the CIC's next output.
-    std::uint64_t until_output_ = 0;    ///< Inputs before the one that triggers that output.
+    std::uint64_t decimation_ = 1;    ///< In force after the CIC's next output.
+    std::uint64_t until_output_ = 0;  ///< Inputs before the one that triggers that output.
     std::uint64_t cic_outputs_ = 0;
     std::optional<CicDesign> restart_;  ///< What the CIC becomes after that output.
 };

@@ -182,10 +182,10 @@ static void run_close(Call* call) {
 }
 
 static Task tasks[] = {
-    {"$qddc_open", 2, 3, run_open},       {"$qddc_push", 2, 3, run_push},
-    {"$qddc_pop", 2, 3, run_pop},         {"$qddc_pending", 2, 2, run_pending},
-    {"$qddc_tap", 4, 4, run_tap},         {"$qddc_set_decimation", 2, 3, run_set_decimation},
-    {"$qddc_reset", 1, 1, run_reset},     {"$qddc_close", 1, 1, run_close},
+    {"$qddc_open", 2, 3, run_open},   {"$qddc_push", 2, 3, run_push},
+    {"$qddc_pop", 2, 3, run_pop},     {"$qddc_pending", 2, 2, run_pending},
+    {"$qddc_tap", 4, 4, run_tap},     {"$qddc_set_decimation", 2, 3, run_set_decimation},
+    {"$qddc_reset", 1, 1, run_reset}, {"$qddc_close", 1, 1, run_close},
 };
 
 static PLI_INT32 dispatch(PLI_BYTE8* data) {

@@ -109,7 +109,7 @@ private:
     }
 
     void run_stages(const Node& node) {
-        work_ += static_cast<double>(node.candidate->cic.run(node.pruning) * sizeof(Word) / 8);
+        work_ += static_cast<double>(node.candidate->cic.run(node.pruning)) * (sizeof(Word) / 8.0);
     }
 
     void score(Node& node) {
