@@ -33,12 +33,16 @@ std::string versioned_toml(Setting top) {
 
 }  // namespace
 
+Words design_tables() {
+    return {"format_version", "adc", "mixer", "cic", "fir", "clock", "sink", "stimulus", "analysis"};
+}
+
 Design read_design(const Setting& top) {
     const Field file(top);
     if (file["format_version"].small_integer(1, 1000000, 1) > design_format_version) {
         file["format_version"].fail("this design was written by a newer qddc; upgrade to read it");
     }
-    file.allow({"format_version", "adc", "mixer", "cic", "fir", "clock", "sink", "stimulus", "analysis"});
+    file.allow(design_tables());
 
     Design design;
     design.adc = read_adc(file["adc"]);

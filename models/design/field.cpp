@@ -52,8 +52,12 @@ std::string suggestion(std::string_view word, const Words& known, std::string_vi
 Field::Field(const Setting* setting, std::string path, const std::string& parent_place)
     : setting_(setting), path_(std::move(path)), place_(setting != nullptr ? setting->place : parent_place) {}
 
+std::string Field::located(const std::string& message) const {
+    return fmt::format("{}: {}: {}", place_, path_, message);
+}
+
 void Field::fail(const std::string& cause_and_mend) const {
-    throw Error(fmt::format("{}: {}: {}", place_, path_, cause_and_mend));
+    throw Error(located(cause_and_mend));
 }
 
 const Setting& Field::setting() const {
@@ -68,7 +72,8 @@ const Field& Field::allow(const Words& keys) const {
     }
     for (const auto& child : setting_->children) {
         if (std::find(keys.begin(), keys.end(), child.key) == keys.end()) {
-            (*this)[child.key].fail("unknown key; " + suggestion(child.key, keys, path_.empty() ? "" : path_ + '.'));
+            const std::string advice = suggestion(child.key, keys, path_.empty() ? "" : path_ + '.');
+            throw UnknownKey((*this)[child.key].located("unknown key; " + advice));
         }
     }
     return *this;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <qddc/error.h>
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -15,6 +17,12 @@ using Words = std::vector<std::string_view>;
 
 /// "did you mean x?" for the nearest of `known`, or the list of them if none is near.
 std::string suggestion(std::string_view word, const Words& known, std::string_view prefix = "");
+
+/// A key that its table can never have, whatever the other values are.
+class UnknownKey : public Error {
+public:
+    using Error::Error;
+};
 
 /// Reads one setting as the type that its key wants. Every method throws an Error that names the place and the key.
 /// A field may be absent: then a method returns its `fallback`, or fails if there is none.
@@ -52,6 +60,7 @@ public:
 private:
     Field(const Setting* setting, std::string path, const std::string& parent_place);
     std::size_t index_in(const Words& names) const;
+    std::string located(const std::string& message) const;
 
     const Setting* setting_;
     std::string path_;

@@ -15,6 +15,9 @@ inline constexpr int design_format_version = 1;
 inline constexpr double min_rate_hz = 1e-3;
 inline constexpr double max_rate_hz = 1e13;
 
+/// The keys at the top of a design file.
+Words design_tables();
+
 /// The design that a parsed file describes.
 Design read_design(const Setting& top);
 

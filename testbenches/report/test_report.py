@@ -113,3 +113,22 @@ def test_the_waveforms_show_the_samples_and_the_stalls(qddc, root, tmp_path):
     assert sum(cycle["cic.stall"] for cycle in cycles) == result["timing"]["blocks"]["cic"]["stall_cycles"] > 0
     assert {cycle["mixer.phase"] for cycle in cycles} == {0, 1, 2, 3}
     assert max(cycle["cic.fifo_level"] for cycle in cycles) == 4
+
+
+def test_a_study_shows_each_design_on_hover_and_sorts_its_table(browser, show, root, tmp_path):
+    (tmp_path / "s.toml").write_text((root / "examples/receiver.toml").read_text() + """
+        [sweep]
+        "cic.stages" = [2, 10, 3, "<img src=x onerror=alert(1)>"]
+        [goal]
+        minimize = "output_bits"
+        maximize = "alias_rejection_db"
+    """)
+    show("explore", "s.toml")
+    plot = plot_under(browser, "Pareto front")
+    x, y = browser.execute_script("const g = arguments[0].graph; return g.toDomCoords(27, g.getValue(1, 3))", plot)
+    webdriver.ActionChains(browser).move_to_element(plot).move_by_offset(
+        x - plot.size["width"] // 2, y - plot.size["height"] // 2).perform()
+    assert texts(browser, ".note")[0].startswith("cic.stages = 3: 27, 51.2")
+    for order in (["2", "3", "10"], ["10", "3", "2"]):
+        browser.find_element(By.CSS_SELECTOR, ".sortable th").click()
+        assert texts(browser, ".sortable td:first-child") == order + ["<img src=x onerror=alert(1)>"]

@@ -17,10 +17,6 @@ double seconds(const Design& design, std::uint64_t cycles) {
     return static_cast<double>(cycles) / design.clock.frequency_hz;
 }
 
-double total_delay_s(const Design& design, const Latency& latency) {
-    return seconds(design, latency.max_cycles) + group_delay_samples(design) / design.adc.output.rate_hz;
-}
-
 double throughput_hz(const Design& design, const TimingReport& timing) {
     return static_cast<double>(timing.samples_out()) / seconds(design, timing.cycles);
 }
@@ -35,6 +31,10 @@ std::string counts_text(const TimingReport& timing, std::uint64_t BlockReport::*
 }
 
 }  // namespace
+
+double total_delay_s(const Design& design, const Latency& latency) {
+    return seconds(design, latency.max_cycles) + group_delay_samples(design) / design.adc.output.rate_hz;
+}
 
 Json run_json(const Design& design, const TimingReport& timing) {
     const auto latency = timing.latency();

@@ -9,6 +9,9 @@ namespace qddc {
 /// What `run` says of a simulation, spectrum and warnings aside.
 Json run_json(const Design& design, const TimingReport& timing);
 
+/// The greatest latency plus the group delay.
+double total_delay_s(const Design& design, const Latency& latency);
+
 /// Samples, latency, throughput, drops and stalls.
 std::string timing_text(const Design& design, const TimingReport& timing);
 

@@ -56,11 +56,12 @@ std::string json_of(const Plot& plot) {
         return fmt::format(R"({{"from":{},"to":{},"wanted":{}}})", json_number(b.from), json_number(b.to), b.wanted);
     };
     return fmt::format(
-        R"({{"style":{},"x_label":{},"y_label":{},"x":{},"x_first":{},"x_step":{},"y_range":{},"series":{},"marks":{},"bands":{}}})",
+        R"({{"style":{},"x_label":{},"y_label":{},"x":{},"x_first":{},"x_step":{},"y_range":{},"series":{},"marks":{},"bands":{},"notes":{}}})",
         json_string(plot.style), json_label(plot.x_label), json_label(plot.y_label), json_list(plot.x, json_number),
         plot.x_first, plot.x_step,
         plot.y_range ? json_list(std::vector{plot.y_range->first, plot.y_range->second}, json_number) : "null",
-        json_list(plot.series, series), json_list(plot.marks, mark), json_list(plot.bands, band));
+        json_list(plot.series, series), json_list(plot.marks, mark), json_list(plot.bands, band),
+        json_list(plot.notes, json_string));
 }
 
 }  // namespace
@@ -94,13 +95,14 @@ void Page::diagram(const std::vector<Block>& blocks) {
     body_ += "</div>\n";
 }
 
-void Page::table(const std::vector<std::string>& headings, const std::vector<std::vector<std::string>>& rows) {
+void Page::table(const std::vector<std::string>& headings, const std::vector<std::vector<std::string>>& rows,
+                 Sorting sorting) {
     const auto add_row = [&](const char* tag, const std::vector<std::string>& cells) {
         body_ += "<tr>";
         for (const auto& cell : cells) body_ += element(tag, cell);
         body_ += "</tr>\n";
     };
-    body_ += "<table>";
+    body_ += sorting == Sorting::by_click ? "<table class=sortable>" : "<table>";
     add_row("th", headings);
     for (const auto& row : rows) add_row("td", row);
     body_ += "</table>\n";

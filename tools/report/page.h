@@ -25,7 +25,7 @@ struct Plot {
     };
 
     std::string style = "line";  ///< Or "steps", "bars" of counts on a log scale, or "points" in a square whose sides
-                                 ///< are both `y_range`.
+                                 ///< are both `y_range`, or a "front" of dots in three series, from worst to best.
     std::string x_label;
     std::string y_label;
     std::vector<double> x;  ///< Rising. If empty, point n is at x_first + n · x_step.
@@ -35,6 +35,7 @@ struct Plot {
     std::vector<Series> series;
     std::vector<Mark> marks;
     std::vector<Band> bands;
+    std::vector<std::string> notes;  ///< For a front: what to show of each point under the pointer.
 };
 
 /// One self-contained HTML page, built from the top down. Every string is text, never markup.
@@ -54,13 +55,16 @@ public:
         std::string below;
     };
 
+    enum class Sorting { fixed, by_click };
+
     Page(std::string title, const std::string& summary);
 
     void answers(const std::vector<Answer>& answers);
     void warnings(const std::vector<Warning>& warnings);
     void section(const std::string& heading, const std::string& explanation = "");
     void diagram(const std::vector<Block>& blocks);
-    void table(const std::vector<std::string>& headings, const std::vector<std::vector<std::string>>& rows);
+    void table(const std::vector<std::string>& headings, const std::vector<std::vector<std::string>>& rows,
+               Sorting sorting = Sorting::fixed);
     void plot(const Plot& plot);
     void listing(const std::string& text);
 

@@ -8,6 +8,7 @@
 #include "design/names.h"
 #include "design/quantity.h"
 #include "design/response.h"
+#include "figures/run_figures.h"
 #include "report/signal_plots.h"
 #include "report/timing_plots.h"
 
@@ -40,8 +41,7 @@ std::vector<Page::Answer> answers_of(const RunResults& run) {
                            fmt::format("droop {:.2f} dB", droop_db(design))});
     }
     if (const auto latency = run.timing.latency()) {
-        const double delay_s = static_cast<double>(latency->max_cycles) / design.clock.frequency_hz +
-                               group_delay_samples(design) / design.adc.output.rate_hz;
+        const double delay_s = total_delay_s(design, *latency);
         answers.push_back({"Greatest latency", fmt::format("{} cycles", latency->max_cycles),
                            std::isfinite(delay_s) ? format_seconds(delay_s) + " in all" : ""});
     }

@@ -2,6 +2,7 @@
 (function () {
   "use strict";
   const colours = ["#1f66b3", "#d9730d", "#2e8b57", "#8e44ad"];
+  const frontColours = ["#aab3bd", "#1f66b3", "#d9730d"];
   const shades = { wanted: "rgba(46, 139, 87, 0.14)", harmful: "rgba(200, 50, 50, 0.16)" };
 
   function shade(plot, context, area, graph) {
@@ -46,6 +47,44 @@
     }
   }
 
+  function frontOptions(plot, element) {
+    const note = document.createElement("div");
+    note.className = "note";
+    element.nextElementSibling.after(note);
+    const legend = plot.series.map((series, n) => `<span style="color: ${frontColours[n]}">● ${series.name}</span>`);
+    return {
+      colors: frontColours,
+      strokeWidth: 0,
+      drawPoints: true,
+      pointSize: 3,
+      series: { [plot.series[2].name]: { pointSize: 5 } },
+      xRangePad: 20,
+      yRangePad: 20,
+      highlightCircleSize: 7,
+      highlightSeriesOpts: {}, // makes the pointer pick the nearest point, not the nearest x
+      highlightSeriesBackgroundAlpha: 1,
+      legendFormatter: () => legend.join(" "),
+      highlightCallback: (event, x, points, row) => (note.textContent = plot.notes[row]),
+    };
+  }
+
+  function makeSortable(table) {
+    const [head, ...rows] = table.rows;
+    [...head.cells].forEach((heading, column) => {
+      heading.onclick = () => {
+        const sign = heading.ariaSort === "ascending" ? -1 : 1;
+        for (const cell of head.cells) cell.ariaSort = null;
+        heading.ariaSort = sign > 0 ? "ascending" : "descending";
+        rows.sort((first, second) => {
+          const [a, b] = [first, second].map((row) => row.cells[column].textContent);
+          if (isNaN(a) !== isNaN(b)) return isNaN(a) ? 1 : -1;
+          return sign * (isNaN(a) ? a.localeCompare(b, "en", { numeric: true }) : a - b);
+        });
+        head.parentNode.append(...rows);
+      };
+    });
+  }
+
   function draw(element) {
     const plot = JSON.parse(element.nextElementSibling.textContent);
     const xAt = (n) => (plot.x.length ? plot.x[n] : plot.x_first + n * plot.x_step);
@@ -80,8 +119,10 @@
       const wholeOnly = (value) => (Number.isInteger(Number(short(value))) ? short(value) : "");
       options.axes.x.axisLabelFormatter = options.axes.y.axisLabelFormatter = wholeOnly;
     }
+    if (plot.style === "front") Object.assign(options, frontOptions(plot, element));
     element.graph = new Dygraph(element, rows, options);
   }
 
   document.querySelectorAll(".plot").forEach(draw);
+  document.querySelectorAll(".sortable").forEach(makeSortable);
 })();

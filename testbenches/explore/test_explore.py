@@ -1,0 +1,169 @@
+"""`qddc explore`: its verdicts against a search written here, and its files through kills, shards and merges."""
+import csv
+import itertools
+import math
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+DESIGN = """
+adc = {sample_rate = "245.76 MHz", bits = 14}
+mixer = {shift = "-fs/4"}
+cic = {stages = 4, decimation = 16}
+stimulus = {samples = 65536}
+"""
+STUDY = DESIGN + """
+[sweep]
+"cic.stages" = [3, 4, 5, 6, 13]
+cic.output_bits = {from = 12, to = 20, step = 4}
+[require]
+alias_rejection_db = {min = 80}
+"spectrum.sinad_db" = {min = 78}
+timing.total_delay_s = {max = "1 us"}
+[goal]
+minimize = ["cic.accumulator_bits", "output_bits"]
+maximize = ["spectrum.sinad_db"]
+"""
+
+
+@pytest.fixture
+def study(tmp_path):
+    def write(text=STUDY, name="s.toml"):
+        (tmp_path / name).write_text(text)
+        return name
+    return write
+
+
+def rows(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_the_verdicts_are_those_of_separate_runs(qddc, study, tmp_path):
+    result = qddc.json("explore", study(), "--best", "best.toml")
+    points = result["points"]
+    assert [tuple(p["set"].values()) for p in points] == list(itertools.product([3, 4, 5, 6, 13], [12, 16, 20]))
+    costs = {}
+    for n, point in enumerate(points[:12]):
+        stages, bits = point["set"].values()
+        rejection = 20 * stages * math.log10(16 * math.sin(7 * math.pi / 128) / math.sin(7 * math.pi / 8))
+        assert point["metrics"]["alias_rejection_db"] == pytest.approx(rejection)
+        run = qddc.json("run", study(DESIGN, "d.toml"), "--set", f"cic.stages={stages}", "--set", f"cic.output_bits={bits}")
+        sinad = run["spectrum"]["sinad_db"]
+        assert point["metrics"]["spectrum.sinad_db"] == (sinad if rejection >= 80 else None)  # else not simulated
+        assert point["feasible"] == (rejection >= 80 and sinad >= 78)
+        if point["feasible"]:
+            costs[n] = (15 + 4 * stages, bits, -sinad)
+    front = [n for n, own in costs.items()
+             if not any(other != own and all(map(float.__le__, map(float, other), map(float, own))) for other in costs.values())]
+    assert [n for n, point in enumerate(points) if point["pareto"]] == front
+    assert 1 < len(front) < len(costs)
+    assert result["best"] == points[min(front, key=costs.get)]
+    assert "cic.stages: 13 is not allowed" in points[-1]["reason"]
+    best = qddc.json("describe", "best.toml")
+    assert (best["cic"]["accumulator_bits"], best["output_bits"]) == min(costs.values())[:2]
+
+
+def test_with_nothing_feasible_it_names_the_requirement_and_the_nearest_miss(qddc, study, tmp_path):
+    name = study(STUDY.replace("min = 80", "min = 120"))
+    result = qddc.json("explore", name, "--best", "best.toml", status=1)
+    assert (result["best"], result["requirement_in_the_way"]) == (None, "alias_rejection_db")
+    assert result["nearest_miss"]["set"]["cic.stages"] == 6
+    assert "alias_rejection_db >= 120; the nearest miss is cic.stages = 6" in qddc("explore", name, status=1).stdout
+    assert not (tmp_path / "best.toml").exists()
+    qddc("explore", name, "--shard", "0/2")
+
+
+def test_jobs_and_shards_give_the_same_file(qddc, study, tmp_path):
+    qddc("explore", study(), "--jobs", 1, "--output", "one.csv")
+    qddc("explore", "s.toml", "--jobs", 3, "--output", "three.csv")
+    for k in range(4):
+        qddc("explore", "s.toml", "--shard", f"{k}/4", "--output", f"{k}.csv")
+    # As a spreadsheet on Windows would save it again.
+    (tmp_path / "2.csv").write_bytes(b"\xef\xbb\xbf" + (tmp_path / "2.csv").read_bytes().replace(b"\n", b"\r\n"))
+    qddc("explore", study(name="moved.toml"), "--merge", "3.csv", "1.csv", "0.csv", "2.csv", "--output", "merged.csv")
+    assert len({(tmp_path / name).read_text() for name in ("one.csv", "three.csv", "merged.csv")}) == 1
+    assert len(rows(tmp_path / "one.csv")) == 15 and not list(tmp_path.glob("*.progress"))
+
+    def refusal(*files):
+        return qddc.json("explore", "s.toml", "--merge", *files, status=2)["error"]
+
+    assert "4 of 15 points are missing, the first being point 2" in refusal("0.csv", "1.csv", "3.csv")
+    assert "point 1 is also at 1.csv:2" in refusal("1.csv", "one.csv")
+    qddc("explore", "s.toml", "--set", "adc.bits=12", "--shard", "2/4", "--output", "other.csv")
+    assert refusal("0.csv", "1.csv", "other.csv", "3.csv").startswith("other.csv:2: not a whole result of s.toml")
+    assert refusal("moved.toml").startswith("moved.toml:1: not the header")
+
+
+def started(qddc, *arguments):
+    return subprocess.Popen([qddc.path, "explore", *arguments], cwd=qddc.folder, stdout=subprocess.DEVNULL)
+
+
+def wait_until(condition):
+    for _ in range(12000):
+        if found := condition():
+            return found
+        time.sleep(0.005)
+    pytest.fail("it never happened")
+
+
+SLOW = DESIGN + '[sweep]\n"stimulus.samples" = %s\n[goal]\nmaximize = "samples_out"\n'
+
+
+def test_a_killed_run_carries_on(qddc, study, tmp_path):
+    name, progress = study(SLOW % [1600, 3200, 4800, 10 ** 8, 6400]), tmp_path / "r.csv.progress"
+    (tmp_path / "r.csv").write_text("precious")
+    run = started(qddc, name, "--jobs", "1", "--output", "r.csv")
+    wait_until(lambda: progress.exists() and progress.read_text().count("\n") >= 4)
+    run.kill()
+    run.wait()
+    assert (tmp_path / "r.csv").read_text() == "precious"
+    progress.write_text("".join(progress.read_text().splitlines(True)[:4])[:-5])  # the last row was cut short
+    assert qddc.json("explore", name, "--output", "r.csv")["resumed_points"] == 2
+    assert [row["samples_out"] for row in rows(tmp_path / "r.csv")] == ["100", "200", "300", "6250000", "400"]
+    assert not progress.exists()
+
+
+def test_a_point_that_crashes_is_recorded_and_the_study_goes_on(qddc, study, tmp_path):
+    run = started(qddc, study(SLOW % [10 ** 12, 1600]), "--jobs", "1", "--output", "r.csv")
+    os.kill(int(wait_until(Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text)), signal.SIGKILL)
+    assert run.wait() == 0
+    assert [(row["reason"], row["pareto"]) for row in rows(tmp_path / "r.csv")] == [("crashed: Killed", "false"), ("", "true")]
+
+
+def test_ranges_units_and_pinned_keys(qddc, study):
+    name = study(DESIGN + """[sweep]
+        "clock.frequency" = {from = "300 MHz", to = "0.5 GHz", step = "100 MHz"}
+        "sink.ready_probability" = {from = 0.1, to = 0.3, step = 0.1}
+        [goal]
+        minimize = ["cic.stage_bits[7]"]""")
+    assert [tuple(p["set"].values()) for p in qddc.json("explore", name)["points"]] == list(
+        itertools.product([300e6, 400e6, 500e6], [0.1, 0.2, 0.3]))
+    pinned = qddc.json("explore", name, "--set", "clock.frequency=1GHz")
+    assert (len(pinned["points"]), pinned["best"]["metrics"]) == (3, {"cic.stage_bits[7]": 31})
+
+
+def test_text_is_never_a_formula_in_the_csv(qddc, study, tmp_path):
+    qddc("explore", study(DESIGN + '[sweep]\n"mixer.shift" = ["+fs/4", "=cmd(\\"a,b\\")", -1e6]\n[goal]\nminimize = "output_bits"'),
+         "--output", "r.csv")
+    assert [row["mixer.shift"] for row in rows(tmp_path / "r.csv")] == ["'+fs/4", '\'=cmd("a,b")', "-1000000.0"]
+
+
+@pytest.mark.parametrize("old, new, words", [
+    ('"cic.stages"', '"cic.stagse"', "did you mean cic.stages?"), ("[sweep]", "[swep]", "did you mean sweep?"),
+    ('"spectrum.sinad_db" =', '"spectrum.sinad" =', "s.toml:12: require.spectrum.sinad: \"spectrum.sinad\" is no number"),
+    ("step = 4", "step = -4", "change the step"), ("to = 20", "to = 2e9", "more than 100000 values"),
+    ("to = 20", "to = 2e5", "past 100000 points"), ("min = 80", "min = 80, max = 70", "swap them"),
+    ("[3, 4, 5, 6, 13]", "[]", "has 0 entries"), ("maximize", "maximise", "did you mean goal.maximize?")])
+def test_a_bad_study_is_refused(qddc, study, old, new, words):
+    assert words in qddc.json("explore", study(STUDY.replace(old, new)), status=2)["error"]
+
+
+def test_the_study_is_never_overwritten(qddc, study, tmp_path):
+    qddc("explore", study(), "--best", "./s.toml", status=2)
+    qddc("explore", "s.toml", "--shard", "4/4", status=2)
+    assert (tmp_path / "s.toml").read_text() == STUDY

@@ -1,0 +1,211 @@
+#include "explore/study.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "design/field.h"
+#include "design/overrides.h"
+#include "design/read.h"
+#include "design/text_file.h"
+#include "explore/metrics.h"
+
+namespace qddc {
+namespace {
+
+constexpr std::size_t max_points = 100000;
+constexpr double largest = 1e300;
+
+using Entries = std::vector<std::pair<std::string, Field>>;
+
+/// A table's entries by their paths, whether those are quoted ("cic.stages") or not. `is_leaf` knows the tables that
+/// are values.
+template <class IsLeaf>
+void flatten(const Field& table, const std::string& prefix, const IsLeaf& is_leaf, Entries& entries) {
+    if (!table) return;
+    if (!table.setting().is_table()) table.fail("not a table; write it in [ ] on a line of its own");
+    for (const auto& child : table.setting().children) {
+        const std::string path = prefix + child.key;
+        if (child.is_table() && !is_leaf(child)) {
+            flatten(table[child.key], path + '.', is_leaf, entries);
+        } else if (std::any_of(entries.begin(), entries.end(),
+                               [&](const auto& entry) { return entry.first == path; })) {
+            table[child.key].fail("given twice; remove one");
+        } else {
+            entries.emplace_back(path, table[child.key]);
+        }
+    }
+}
+
+/// Whether a table holds a value that is neither a list nor a table, as a range and a limit do.
+bool has_scalar(const Setting& table) {
+    return table.children.empty() ||
+           std::any_of(table.children.begin(), table.children.end(),
+                       [](const Setting& child) { return !child.is_list() && !child.is_table(); });
+}
+
+double frequency_or_time(const Field& field, std::optional<double> fallback = {}) {
+    const std::string word = field.word();
+    const bool is_rate = word.find("hz") != std::string::npos || word.find("sps") != std::string::npos ||
+                         word.find("/s") != std::string::npos;
+    return field.quantity(is_rate ? Unit::hertz : Unit::seconds, -largest, largest, fallback);
+}
+
+std::vector<Setting> read_range(const Field& range) {
+    range.allow({"from", "to", "step"});
+    const double from = frequency_or_time(range["from"]);
+    const double step = frequency_or_time(range["step"], 1);
+    const double steps = std::floor((frequency_or_time(range["to"]) - from) / step + 1e-9);
+    if (step == 0 || steps < 0) range.fail("its step never leads from `from` to `to`; change the step");
+    if (!(steps < max_points)) range.fail(fmt::format("has more than {} values; use a larger step", max_points));
+    std::vector<Setting> values(static_cast<std::size_t>(steps) + 1);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        // 0.1 + 2 * 0.1 should read 0.3, and -0.3 + 3 * 0.1 should read 0.
+        const double raw = from + static_cast<double>(k) * step;
+        const double value =
+            std::abs(raw) < 1e-9 * std::abs(step) ? 0 : parse_quantity(fmt::format("{:.14g}", raw), Unit::none);
+        values[k].value = value;
+        if (value == std::floor(value) && std::abs(value) < 0x1p53) values[k].value = static_cast<std::int64_t>(value);
+    }
+    return values;
+}
+
+void read_sweep(const Field& table, const std::vector<std::string>& overrides, Study& study) {
+    Entries entries;
+    flatten(table, "", has_scalar, entries);
+    for (const auto& [key, field] : entries) {
+        const auto pins = [&, &key = key](const std::string& text) {
+            return folded(text.substr(0, text.find('='))) == key;
+        };
+        if (std::any_of(overrides.begin(), overrides.end(), pins)) continue;
+        Axis& axis = study.axes.emplace_back(Axis{key, {}});
+        if (field.setting().is_table()) {
+            axis.values = read_range(field);
+        } else {
+            for (const auto& entry : field.list(1, max_points)) axis.values.push_back(entry.setting());
+        }
+        if (study.points() > max_points)
+            field.fail(fmt::format("takes the study past {} points; sweep fewer values", max_points));
+    }
+}
+
+std::size_t add_metric(const Field& field, const std::string& path, Study& study) {
+    if (const std::string fault = metric_fault(path); !fault.empty()) field.fail(fault);
+    const auto place =
+        static_cast<std::size_t>(std::find(study.metrics.begin(), study.metrics.end(), path) - study.metrics.begin());
+    if (place == study.metrics.size()) study.metrics.push_back(path);
+    return place;
+}
+
+void read_requirements(const Field& table, Study& study) {
+    Entries entries;
+    flatten(table, "", has_scalar, entries);
+    for (const auto& [path, limits] : entries) {
+        limits.allow({"min", "max"});
+        const Requirement requirement{add_metric(limits, path, study), frequency_or_time(limits["min"], -HUGE_VAL),
+                                      frequency_or_time(limits["max"], HUGE_VAL)};
+        if (!limits["min"] && !limits["max"]) limits.fail("asks nothing; give it a min, a max or both");
+        if (requirement.min > requirement.max) limits.fail("its min is above its max; swap them");
+        study.requirements.push_back(requirement);
+    }
+}
+
+void read_goals(const Field& table, Study& study) {
+    if (!table.allow({"minimize", "maximize", "show"})) return;
+    for (const auto& child : table.setting().children) {
+        const Field paths = table[child.key];
+        for (const auto& entry : paths.is_list() ? paths.list(0, 64) : std::vector{paths}) {
+            const std::size_t metric = add_metric(entry, entry.word(), study);
+            if (child.key != "show") study.goals.push_back({metric, child.key == "maximize"});
+        }
+    }
+}
+
+/// A misspelt key would make every point invalid, which is a fault of the study. A bad value can hide one, so this
+/// looks for a valid point among the first few.
+void check_spelling(const Study& study) {
+    for (std::size_t point = 0; point < std::min<std::size_t>(study.points(), 100); ++point) {
+        try {
+            study.design_at(point);
+            return;
+        } catch (const UnknownKey& error) {
+            const std::string message = error.what();
+            throw Error(message.rfind("--set", 0) == 0 ? study.name + ": in [sweep] or --set: " + without_place(message)
+                                                       : message);
+        } catch (const Error&) {
+            continue;
+        }
+    }
+}
+
+/// FNV-1a, which is the same everywhere and in every release.
+std::string fingerprint(const std::string& text) {
+    std::uint64_t hash = 0xCBF29CE484222325;
+    for (const unsigned char byte : text) hash = (hash ^ byte) * 0x100000001B3;
+    return fmt::format("{:016x}", hash);
+}
+
+}  // namespace
+
+std::string plain_value(const Setting& value) {
+    const auto* text = std::get_if<std::string>(&value.value);
+    return text != nullptr ? *text : to_toml_value(value);
+}
+
+std::size_t Study::points() const {
+    std::size_t count = 1;
+    for (const auto& axis : axes) count *= axis.values.size();
+    return count;
+}
+
+std::vector<const Setting*> Study::values_at(std::size_t point) const {
+    std::vector<const Setting*> values(axes.size());
+    for (std::size_t k = axes.size(); k-- > 0; point /= axes[k].values.size())
+        values[k] = &axes[k].values[point % axes[k].values.size()];
+    return values;
+}
+
+std::string Study::text_at(std::size_t point) const {
+    std::vector<std::string> parts;
+    for (const Setting* value : values_at(point)) parts.push_back(axes[parts.size()].key + " = " + plain_value(*value));
+    return parts.empty() ? "the design as it is" : fmt::format("{}", fmt::join(parts, ", "));
+}
+
+Design Study::design_at(std::size_t point) const {
+    std::vector<std::string> overrides;
+    for (const Setting* value : values_at(point))
+        overrides.push_back(axes[overrides.size()].key + '=' + to_toml_value(*value));
+    Setting top = base;
+    apply_overrides(top, overrides);
+    return read_design(top);
+}
+
+std::string Study::text_of(const Requirement& requirement) const {
+    const std::string& path = metrics[requirement.metric];
+    if (std::isinf(requirement.min)) return fmt::format("{} <= {}", path, requirement.max);
+    if (std::isinf(requirement.max)) return fmt::format("{} >= {}", path, requirement.min);
+    return fmt::format("{} <= {} <= {}", requirement.min, path, requirement.max);
+}
+
+Study load_study(const std::string& path, const std::vector<std::string>& overrides) {
+    Setting top = parse_toml(read_text_file(path), path);
+    apply_overrides(top, overrides);
+    const Field file(top);
+    Words tables = design_tables();
+    tables.insert(tables.end(), {"sweep", "require", "goal"});
+    file.allow(tables);
+
+    Study study;
+    study.name = path;
+    study.id = fingerprint(to_toml(top));
+    study.base = top;
+    for (const char* table : {"sweep", "require", "goal"}) study.base.erase(table);
+    read_sweep(file["sweep"], overrides, study);
+    read_goals(file["goal"], study);
+    read_requirements(file["require"], study);
+    if (study.metrics.empty()) throw Error(path + ": asks for no figure; add a [require] or a [goal] table");
+    check_spelling(study);
+    return study;
+}
+
+}  // namespace qddc
