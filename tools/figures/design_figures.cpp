@@ -11,6 +11,7 @@
 #include "design/quantity.h"
 #include "design/response.h"
 #include "dsp/datapath.h"
+#include "figures/cost_figures.h"
 
 namespace qddc {
 namespace {
@@ -82,6 +83,7 @@ Json design_json(const Design& design) {
                  {"unloaded_latency_cycles", latency_cycles},
                  {"unloaded_latency_s", static_cast<double>(latency_cycles) / design.clock.frequency_hz},
                  {"kernel", Datapath(design).kernel_names()},
+                 {"cost", cost_json(design)},
                  {"adc", nullptr},
                  {"mixer", nullptr},
                  {"cic", nullptr},

@@ -1,0 +1,159 @@
+#include "design/cost_circuit.h"
+
+#include <algorithm>
+#include <bitset>
+#include <cmath>
+
+namespace qddc {
+namespace {
+
+constexpr int most_words_in_flip_flops = 32;
+
+// Fitted to Yosys's synth_ice40; see docs/cost.md.
+constexpr double luts_per_multiplexer_input = 0.8;
+constexpr double luts_per_counter_bit = 1.5;
+constexpr double luts_per_partial_product_bit = 2.9;
+constexpr double luts_per_constant_product_bit = 2.0;
+constexpr double luts_per_handshake = 4;
+
+std::uint64_t magnitude(std::int64_t v) {
+    return static_cast<std::uint64_t>(std::abs(v));
+}
+
+/// The shifted copies of a value that add up to its product with `factor`.
+int terms(std::int64_t factor) {
+    return static_cast<int>(std::bitset<64>(magnitude(factor)).count());
+}
+
+}  // namespace
+
+int ceil_log2(std::uint64_t states) {
+    int bits = 0;
+    while (bits < 64 && std::uint64_t{1} << bits < states) ++bits;
+    return bits;
+}
+
+int ignored_bits(int shift, Rounding rounding) {
+    return std::max(rounding == Rounding::floor ? shift : rounding == Rounding::half_up ? shift - 1 : 0, 0);
+}
+
+void Circuit::pipeline(Count bits) {
+    state(bits);
+    if (bits > 0) path_adders_ = 0;
+}
+
+void Circuit::state(Count bits) {
+    cost_.flip_flops += bits;
+}
+
+void Circuit::store(Count word_bits, Count words) {
+    if (words <= most_words_in_flip_flops) {
+        state(word_bits * words);
+        gates(words);  // The write enables.
+        multiplexers(word_bits, words);
+        return;
+    }
+    // Block RAM cannot read the word that it is writing, so that word goes round it.
+    table(word_bits * words);
+    state(word_bits + 1);
+    gates(ceil_log2(words));
+    multiplexers(word_bits, 2);
+}
+
+void Circuit::table(Count bits) {
+    cost_.memory_bits += bits;
+}
+
+void Circuit::adders(Count count, int bits, int in_series) {
+    if (count == 0) return;
+    cost_.adder_bits += count * bits;
+    gates(count * bits);
+    lengthen_path(in_series);
+}
+
+void Circuit::subtractors(Count count, int bits) {
+    gates(count * bits);  // The carry chain cannot invert its own input.
+    adders(count, bits);
+}
+
+void Circuit::multipliers(Count count, int bits, int other_bits) {
+    cost_.multipliers += count;
+    luts_ += luts_per_partial_product_bit * static_cast<double>(count * bits * other_bits);
+    lengthen_path(ceil_log2(std::min(bits, other_bits)));
+}
+
+void Circuit::constant_multipliers(Count count, int bits, const std::vector<std::int64_t>& factors) {
+    int most_terms = 0;
+    for (const auto factor : factors) {
+        cost_.multipliers += count;
+        luts_ += luts_per_constant_product_bit * static_cast<double>(count * bits * std::max(terms(factor) - 1, 0));
+        most_terms = std::max(most_terms, terms(factor));
+    }
+    lengthen_path(ceil_log2(most_terms));
+}
+
+void Circuit::multiplexers(Count count, Count ways) {
+    if (ways > 1) luts_ += static_cast<double>(count) * std::max(luts_per_multiplexer_input * (ways - 1.0), 1.0);
+}
+
+void Circuit::gates(Count count) {
+    luts_ += static_cast<double>(count);
+}
+
+void Circuit::rounders(Count count, int shift, Rounding rounding, int bits) {
+    if (shift <= 0 || rounding == Rounding::floor) return;
+    gates(count * ((shift - ignored_bits(shift, rounding) + 1) / 3));  // Whether to round up.
+    adders(count, bits);
+}
+
+int Circuit::output_steps(Count count, int bits, const std::vector<OutputStep>& steps) {
+    int padding = 0;
+    for (const auto& step : steps) {
+        if (terms(step.multiply) > 1) {
+            constant_multipliers(count, bits, {step.multiply});
+        } else if (step.multiply < 0) {
+            subtractors(count, bits + 1);
+        }
+        const int product_bits = bits + ceil_log2(magnitude(step.multiply) + (step.multiply < 0 ? 1 : 0));
+        const bool may_carry = step.shift > 0 && step.rounding != Rounding::floor;
+        const int rounded_bits = std::max(product_bits - step.shift, 1) + (may_carry ? 1 : 0);
+        const bool saturates = step.overflow == Overflow::saturate && (rounded_bits > step.bits || !step.is_signed);
+        bits = std::min(rounded_bits, step.bits);
+        padding = saturates ? 0 : std::clamp(padding - step.shift, 0, bits);
+        rounders(count, step.shift, step.rounding, saturates ? rounded_bits : bits);
+        if (saturates) gates(count * (bits + (rounded_bits - bits + 2) / 3));
+    }
+    return bits - padding;
+}
+
+void Circuit::counter(Count states) {
+    state(ceil_log2(states));
+    luts_ += luts_per_counter_bit * ceil_log2(states);
+}
+
+void Circuit::control(const BlockTiming& timing) {
+    state(timing.latency_cycles);
+    counter(timing.initiation_interval);
+    luts_ += luts_per_handshake;
+}
+
+void Circuit::fifo(Count token_bits, int depth) {
+    store(token_bits, depth);
+    counter(depth);      // The head,
+    counter(depth);      // the tail,
+    counter(depth + 1);  // and the level.
+    luts_ += luts_per_handshake;
+}
+
+Cost Circuit::cost() const {
+    Cost cost = cost_;
+    cost.luts = std::llround(luts_);
+    return cost;
+}
+
+void Circuit::lengthen_path(int adders) {
+    path_adders_ += adders;
+    cost_.adders_in_series = std::max<Count>(cost_.adders_in_series, path_adders_);
+}
+
+}  // namespace qddc
