@@ -84,7 +84,7 @@ Cost sequence_mixer_cost(const Design& design) {
     Circuit circuit;
     circuit.counter(phases);
     if (mixer.negation != Negation::invert) {
-        circuit.subtractors(negators, mixer.input.bits + (mixer.negation == Negation::widen ? 1 : 0));
+        circuit.adders(negators, mixer.input.bits + (mixer.negation == Negation::widen ? 1 : 0));
     }
     if (mixer.negation == Negation::saturate) circuit.gates(negators * ceil_ratio(mixer.input.bits, 3));
     circuit.gates(selectors * mixer.output.bits);
@@ -134,7 +134,10 @@ int bits_read_from(const CicDesign& cic, int stage) {
 }
 
 /// Up to 2N of its registers are spread evenly between the stages, and the rest follow the output steps.
-Cost cic_cost(const CicDesign& cic, int lanes) {
+Cost cic_cost(const Design& design) {
+    const CicDesign& cic = *design.cic;
+    const int lanes = design.clock.lanes;
+    const int input_bits = design.mixer ? cic.input.bits : design.adc.bits;  // An unsigned code has no sign to store.
     const int stages = 2 * cic.stages;
     const int cuts = std::min(cic.timing.latency_cycles, stages);
     const Count channels = cic.input.channels();
@@ -143,7 +146,7 @@ Cost cic_cost(const CicDesign& cic, int lanes) {
     const int lane_stride = std::gcd(lanes, cic.decimation);
 
     Circuit circuit;
-    circuit.state(channels * cic.input.bits * std::max<Count>(-cic.offset, 0));
+    circuit.state(channels * input_bits * std::max<Count>(-cic.offset, 0));
     circuit.counter(cic.decimation / lane_stride);
     circuit.counter(std::max<Count>(cic.offset, 0) / cic.decimation + 1);  // The results that are withheld.
     for (int stage = 0; stage < stages; ++stage) {
@@ -221,7 +224,7 @@ std::vector<BlockCost> block_costs(const Design& design) {
     } else if (design.mixer) {
         blocks.push_back({"mixer", sequence_mixer_cost(design), lanes == 1});
     }
-    if (design.cic) blocks.push_back({"cic", cic_cost(*design.cic, lanes), lanes == 1});
+    if (design.cic) blocks.push_back({"cic", cic_cost(design), lanes == 1});
     if (design.fir) {
         const int samples = ceil_ratio(lanes, design.cic ? design.cic->decimation : 1);
         blocks.push_back({"fir", fir_cost(*design.fir, samples), false});

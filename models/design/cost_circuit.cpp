@@ -10,10 +10,10 @@ namespace {
 constexpr int most_words_in_flip_flops = 32;
 
 // Fitted to Yosys's synth_ice40; see docs/cost.md.
-constexpr double luts_per_multiplexer_input = 0.8;
+constexpr double luts_per_wide_multiplexer_input = 0.8;
 constexpr double luts_per_counter_bit = 1.5;
-constexpr double luts_per_partial_product_bit = 2.9;
-constexpr double luts_per_constant_product_bit = 2.0;
+constexpr double luts_per_partial_product_bit = 2.8;
+constexpr double luts_per_constant_product_bit = 2.4;
 constexpr double luts_per_handshake = 4;
 
 std::uint64_t magnitude(std::int64_t v) {
@@ -49,7 +49,8 @@ void Circuit::state(Count bits) {
 void Circuit::store(Count word_bits, Count words) {
     if (words <= most_words_in_flip_flops) {
         state(word_bits * words);
-        gates(words);  // The write enables.
+        gates(words);    // The write enables.
+        counter(words);  // The read port's own copy of its address, which block RAM has built in.
         multiplexers(word_bits, words);
         return;
     }
@@ -93,7 +94,11 @@ void Circuit::constant_multipliers(Count count, int bits, const std::vector<std:
 }
 
 void Circuit::multiplexers(Count count, Count ways) {
-    if (ways > 1) luts_ += static_cast<double>(count) * std::max(luts_per_multiplexer_input * (ways - 1.0), 1.0);
+    if (ways <= 8) {
+        gates(count * ((2 * ways) / 3));  // Two LUTs choose one of four.
+    } else {
+        luts_ += luts_per_wide_multiplexer_input * static_cast<double>(count * (ways - 1));
+    }
 }
 
 void Circuit::gates(Count count) {
@@ -112,7 +117,7 @@ int Circuit::output_steps(Count count, int bits, const std::vector<OutputStep>& 
         if (terms(step.multiply) > 1) {
             constant_multipliers(count, bits, {step.multiply});
         } else if (step.multiply < 0) {
-            subtractors(count, bits + 1);
+            adders(count, bits + 1);
         }
         const int product_bits = bits + ceil_log2(magnitude(step.multiply) + (step.multiply < 0 ? 1 : 0));
         const bool may_carry = step.shift > 0 && step.rounding != Rounding::floor;
