@@ -98,17 +98,22 @@ Cost general_mixer_cost(const MixerDesign& mixer, Count lanes) {
     const int latency = mixer.timing.latency_cycles;
     const Count inputs = lanes * mixer.input.channels();
     const int product_bits = mixer.input.bits + oscillator.amplitude_bits - 1;
-    const int sum_bits = oscillator.output_step.bits + oscillator.output_step.shift;
+    const OutputStep& step = oscillator.output_step;
+    const int sum_bits = step.bits + step.shift;
+    const int unread_bits = mixer.input.complex ? 0 : ignored_bits(step.shift, step.rounding);
 
     Circuit circuit;
     circuit.adders(lanes, oscillator.phase_bits);
     circuit.pipeline(oscillator.phase_bits + (lanes - 1) * oscillator.table_bits);
-    circuit.table(lanes * 2 * oscillator.amplitude_bits << oscillator.table_bits);
+    circuit.memory(lanes * 2 * oscillator.amplitude_bits << oscillator.table_bits);
     if (latency >= 3) circuit.pipeline(inputs * mixer.input.bits);
     circuit.multipliers(2 * inputs, mixer.input.bits, oscillator.amplitude_bits);
-    if (latency >= 2) circuit.pipeline(2 * inputs * product_bits);
-    if (mixer.input.complex) circuit.adders(2 * lanes, sum_bits);
-    const int output_bits = circuit.output_steps(2 * lanes, sum_bits, {oscillator.output_step});
+    if (latency >= 2) circuit.pipeline(2 * inputs * std::max(product_bits - unread_bits, 1));
+    if (mixer.input.complex) {
+        circuit.adders(lanes, sum_bits, 0);  // Beside the subtractors.
+        circuit.subtractors(lanes, sum_bits);
+    }
+    const int output_bits = circuit.output_steps(2 * lanes, sum_bits, {step});
     return finish(circuit, mixer.timing, 2 * lanes * output_bits, latency - std::clamp(latency - 1, 0, 2));
 }
 
@@ -122,14 +127,17 @@ Count running_sum_adders(int lanes) {
     return adders;
 }
 
+/// The low bits of a value that have no say in what `steps` make of it.
+int bits_ignored_by(const std::vector<OutputStep>& steps) {
+    return steps.front().multiply == 1 ? ignored_bits(steps.front().shift, steps.front().rounding) : 0;
+}
+
 /// The bits of a comb's result that the next stage, or the first output step, reads.
 int bits_read_from(const CicDesign& cic, int stage) {
     const int bits = cic.stage_bits(stage);
-    const OutputStep& step = cic.output_steps.front();
-    const int ignored = stage + 1 < 2 * cic.stages
-                            ? ignored_bits(bits - cic.stage_bits(stage + 1), cic.pruning_rounding)
-                        : step.multiply == 1 ? ignored_bits(step.shift, step.rounding)
-                                             : 0;
+    const bool is_last = stage + 1 == 2 * cic.stages;
+    const int ignored = is_last ? bits_ignored_by(cic.output_steps)
+                                : ignored_bits(bits - cic.stage_bits(stage + 1), cic.pruning_rounding);
     return std::max(bits - ignored, 1);
 }
 
@@ -171,63 +179,84 @@ Cost cic_cost(const Design& design) {
     return finish(circuit, cic.timing, outputs * output_bits, cic.timing.latency_cycles - cuts);
 }
 
-int coefficient_bits(const FirDesign& fir) {
-    const auto [lowest, highest] = std::minmax_element(fir.coefficients.begin(), fir.coefficients.end());
-    return 1 + ceil_log2(std::max(-*lowest, *highest + 1));
+/// The running sums to which each input adds.
+int fir_sums(const FirDesign& fir) {
+    return fir.input.channels() * ceil_ratio(static_cast<int>(fir.coefficients.size()), fir.decimation);
 }
 
-/// Transposed and polyphase: each of a token's `samples` adds to ceil(taps / D) running sums. The multipliers take
-/// `turns` cycles over that. The registers go first after the multipliers, then after the sums.
+/// The cycles that the multipliers take over a token of `samples` samples.
+int fir_turns(const FirDesign& fir, int samples) {
+    return ceil_ratio(fir_sums(fir) * samples, fir.multipliers);
+}
+
+/// Transposed and polyphase. Its registers go first after the multipliers; then the sums' own serve; the rest follow
+/// the output steps.
 Cost fir_cost(const FirDesign& fir, int samples) {
-    const int taps = static_cast<int>(fir.coefficients.size());
-    const int channels = fir.input.channels();
-    const int sums = channels * ceil_ratio(taps, fir.decimation);
-    const int turns = ceil_ratio(sums * samples, fir.multipliers);
+    const int sums = fir_sums(fir);
+    const int turns = fir_turns(fir, samples);
     const int registers = fir.timing.latency_cycles - (turns - 1);
     const int input_bits = fir.input.bits + (fir.input.is_signed ? 0 : 1);
     const int factor_bits = coefficient_bits(fir);
-    const Count inputs = Count{channels} * samples;
-    const Count outputs = Count{channels} * ceil_ratio(samples, fir.decimation);
+    const int product_bits = std::min(input_bits + factor_bits, fir.sum_bits);
+    const Count multipliers = fir.multipliers;
+    const Count channels = fir.input.channels();
+    const Count outputs = channels * ceil_ratio(samples, fir.decimation);
 
     Circuit circuit;
     circuit.counter(turns);
     circuit.counter(fir.decimation / std::gcd(samples, fir.decimation));
     if (turns > 1) {
-        circuit.state(inputs * input_bits);
-        circuit.multiplexers(Count{fir.multipliers} * input_bits, ceil_ratio(channels * samples, fir.multipliers));
+        circuit.state(channels * samples * fir.input.bits);
+        circuit.multiplexers(channels * samples * fir.input.bits, 2);  // The new token, or the one that is held.
+        const Count inputs = channels * samples;
+        circuit.multiplexers(std::min(multipliers, inputs) * input_bits, inputs / std::gcd(inputs, multipliers));
     }
-    if (turns == 1 && fir.decimation == 1) {
-        circuit.constant_multipliers(inputs, input_bits, fir.coefficients);
-    } else {
-        circuit.table(Count{taps} * factor_bits);
-        circuit.multipliers(fir.multipliers, input_bits, factor_bits);
+    circuit.table(multipliers * factor_bits, Count{turns} * fir.decimation);
+    circuit.multipliers(multipliers, input_bits, factor_bits);
+    if (registers >= 1) {
+        circuit.pipeline(multipliers * product_bits);
+        circuit.state(ceil_log2(turns) + (turns > 1 || fir.decimation > 1 ? 1 : 0));  // The products' turn, if any.
+        if (fir.decimation > 1) circuit.state(1);                                     // Whether they are a first of D.
     }
-    if (registers >= 1) circuit.pipeline(Count{fir.multipliers} * std::min(input_bits + factor_bits, fir.sum_bits));
 
-    // An adder takes turns over its sums, or several add to one sum at once.
-    const int stores = std::min(fir.multipliers, sums);
-    if (fir.decimation > 1) circuit.multiplexers(Count{stores} * fir.sum_bits, 2);  // A sum goes on, or moves along.
-    circuit.adders(fir.multipliers, fir.sum_bits, ceil_log2(ceil_ratio(fir.multipliers, sums) + 1));
-    for (int store = 0; store < stores; ++store) circuit.store(fir.sum_bits, ceil_ratio(sums - store, stores));
-    if (registers >= 2) circuit.pipeline(outputs * fir.sum_bits);
+    // An adder takes turns over a ring of sums or, with several samples in a token, several add to one sum.
+    const int rings = std::min(fir.multipliers, sums);
+    if (fir.decimation > 1) circuit.multiplexers(Count{rings} * fir.sum_bits, 2);  // A sum stays, or moves along.
+    circuit.adders(multipliers, fir.sum_bits, ceil_log2(ceil_ratio(fir.multipliers, sums) + 1));
+    for (int ring = 0; ring < rings; ++ring) {
+        // A sum that is finished, and never read back, keeps only what the output steps need of it.
+        const bool is_finished = ring < channels && turns == 1 && fir.decimation == 1;
+        const int unread_bits = !is_finished ? 0 : registers < 2 ? fir.sum_bits : bits_ignored_by(fir.output_steps);
+        circuit.ring(std::max(fir.sum_bits - unread_bits, 0), ceil_ratio(sums - ring, rings));
+    }
+    if (registers >= 2) {
+        circuit.state((outputs - channels) * fir.sum_bits);
+        circuit.end_path();
+    }
     const int output_bits = circuit.output_steps(outputs, fir.sum_bits, fir.output_steps);
     return finish(circuit, fir.timing, outputs * output_bits, registers - 2);
 }
 
 }  // namespace
 
+int coefficient_bits(const FirDesign& fir) {
+    const auto [lowest, highest] = std::minmax_element(fir.coefficients.begin(), fir.coefficients.end());
+    return 1 + ceil_log2(std::max(-*lowest, *highest + 1));
+}
+
 std::vector<BlockCost> block_costs(const Design& design) {
     const int lanes = design.clock.lanes;
     std::vector<BlockCost> blocks = {{"adc", adc_cost(design.adc, lanes), lanes == 1}};
     if (design.mixer && design.mixer->oscillator) {
-        blocks.push_back({"mixer", general_mixer_cost(*design.mixer, lanes), false});
+        blocks.push_back({"mixer", general_mixer_cost(*design.mixer, lanes), lanes == 1});
     } else if (design.mixer) {
         blocks.push_back({"mixer", sequence_mixer_cost(design), lanes == 1});
     }
     if (design.cic) blocks.push_back({"cic", cic_cost(design), lanes == 1});
     if (design.fir) {
         const int samples = ceil_ratio(lanes, design.cic ? design.cic->decimation : 1);
-        blocks.push_back({"fir", fir_cost(*design.fir, samples), false});
+        const bool needs_memory = fir_turns(*design.fir, samples) * design.fir->decimation > most_words_in_logic;
+        blocks.push_back({"fir", fir_cost(*design.fir, samples), lanes == 1 && !needs_memory});
     }
     return blocks;
 }

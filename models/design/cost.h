@@ -33,4 +33,7 @@ std::vector<BlockCost> block_costs(const Design& design);
 /// The sum of each figure, but the greatest `adders_in_series`: the FIFOs end every path.
 Cost total_cost(const std::vector<BlockCost>& blocks);
 
+/// The fewest two's-complement bits that hold every coefficient.
+int coefficient_bits(const FirDesign& fir);
+
 }  // namespace qddc

@@ -7,8 +7,6 @@
 namespace qddc {
 namespace {
 
-constexpr int most_words_in_flip_flops = 32;
-
 // Fitted to Yosys's synth_ice40; see docs/cost.md.
 constexpr double luts_per_wide_multiplexer_input = 0.8;
 constexpr double luts_per_counter_bit = 1.5;
@@ -39,15 +37,19 @@ int ignored_bits(int shift, Rounding rounding) {
 
 void Circuit::pipeline(Count bits) {
     state(bits);
-    if (bits > 0) path_adders_ = 0;
+    if (bits > 0) end_path();
 }
 
 void Circuit::state(Count bits) {
     cost_.flip_flops += bits;
 }
 
+void Circuit::memory(Count bits) {
+    cost_.memory_bits += bits;
+}
+
 void Circuit::store(Count word_bits, Count words) {
-    if (words <= most_words_in_flip_flops) {
+    if (words <= most_words_in_logic) {
         state(word_bits * words);
         gates(words);    // The write enables.
         counter(words);  // The read port's own copy of its address, which block RAM has built in.
@@ -55,14 +57,27 @@ void Circuit::store(Count word_bits, Count words) {
         return;
     }
     // Block RAM cannot read the word that it is writing, so that word goes round it.
-    table(word_bits * words);
+    memory(word_bits * words);
     state(word_bits + 1);
     gates(ceil_log2(words));
     multiplexers(word_bits, 2);
 }
 
-void Circuit::table(Count bits) {
-    cost_.memory_bits += bits;
+void Circuit::ring(Count word_bits, Count words) {
+    if (words <= most_words_in_logic) {
+        state(word_bits * words);
+    } else {
+        store(word_bits, words);
+    }
+}
+
+void Circuit::table(Count word_bits, Count words) {
+    if (words > most_words_in_logic) {
+        memory(word_bits * words);
+    } else if (words > 2) {
+        gates(word_bits * ((words + 15) / 16));
+        multiplexers(word_bits, (words + 15) / 16);
+    }
 }
 
 void Circuit::adders(Count count, int bits, int in_series) {
@@ -83,14 +98,10 @@ void Circuit::multipliers(Count count, int bits, int other_bits) {
     lengthen_path(ceil_log2(std::min(bits, other_bits)));
 }
 
-void Circuit::constant_multipliers(Count count, int bits, const std::vector<std::int64_t>& factors) {
-    int most_terms = 0;
-    for (const auto factor : factors) {
-        cost_.multipliers += count;
-        luts_ += luts_per_constant_product_bit * static_cast<double>(count * bits * std::max(terms(factor) - 1, 0));
-        most_terms = std::max(most_terms, terms(factor));
-    }
-    lengthen_path(ceil_log2(most_terms));
+void Circuit::constant_multipliers(Count count, int bits, std::int64_t factor) {
+    cost_.multipliers += count;
+    luts_ += luts_per_constant_product_bit * static_cast<double>(count * bits * (terms(factor) - 1));
+    lengthen_path(ceil_log2(terms(factor)));
 }
 
 void Circuit::multiplexers(Count count, Count ways) {
@@ -115,7 +126,7 @@ int Circuit::output_steps(Count count, int bits, const std::vector<OutputStep>& 
     int padding = 0;
     for (const auto& step : steps) {
         if (terms(step.multiply) > 1) {
-            constant_multipliers(count, bits, {step.multiply});
+            constant_multipliers(count, bits, step.multiply);
         } else if (step.multiply < 0) {
             adders(count, bits + 1);
         }

@@ -9,6 +9,9 @@
 
 namespace qddc {
 
+/// More words than these are kept in block RAM.
+inline constexpr int most_words_in_logic = 32;
+
 /// The parts of one block, tallied in the order in which a sample meets them. Each call adds `count` parts side by
 /// side, after those of the call before. All that is known of the FPGA family is in this class.
 class Circuit {
@@ -19,15 +22,20 @@ public:
     void pipeline(Count bits);
     /// Registers beside the sample's path.
     void state(Count bits);
+    /// The sample passes through registers that are already counted.
+    void end_path() { path_adders_ = 0; }
+    void memory(Count bits);
     /// `words` words, of which one is written and one read in a cycle.
     void store(Count word_bits, Count words);
-    void table(Count bits);
+    /// The same, where the words are always used in turn.
+    void ring(Count word_bits, Count words);
+    /// Constants, of which one is read in a cycle.
+    void table(Count word_bits, Count words);
 
     void adders(Count count, int bits, int in_series = 1);
     void subtractors(Count count, int bits);
     void multipliers(Count count, int bits, int other_bits);
-    /// One multiplier for each of `factors`, `count` times over.
-    void constant_multipliers(Count count, int bits, const std::vector<std::int64_t>& factors);
+    void constant_multipliers(Count count, int bits, std::int64_t factor);
     void multiplexers(Count count, Count ways);
     /// Functions of at most four signals.
     void gates(Count count);

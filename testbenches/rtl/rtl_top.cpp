@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "design/chain_plan.h"
+#include "design/cost.h"
 
 namespace qddc::test {
 namespace {
@@ -48,6 +49,16 @@ std::string parameters(const std::vector<OutputStep>& steps) {
                        list(&OutputStep::bits), list(&OutputStep::overflow), list(&OutputStep::is_signed));
 }
 
+std::string parameters(const MixerDesign& mixer, const OscillatorDesign& oscillator) {
+    const OutputStep& step = oscillator.output_step;
+    return fmt::format(
+        ".IN_BITS({}), .IN_CHANNELS({}), .OUT_BITS({}), .PHASE_BITS({}), .TABLE_BITS({}), .AMPLITUDE_BITS({}), "
+        ".SUM_BITS({}), .PHASE_STEP(64'd{}), .START_PHASE(64'd{}), {}, {}",
+        mixer.input.bits, mixer.input.channels(), mixer.output.bits, oscillator.phase_bits, oscillator.table_bits,
+        oscillator.amplitude_bits, step.bits + step.shift, oscillator.phase_step, mixer.start_phase,
+        parameters(std::vector{step}), timing_parameters(mixer.timing));
+}
+
 std::string parameters(const CicDesign& cic) {
     return fmt::format(
         ".IN_BITS({}), .CHANNELS({}), .OUT_BITS({}), .N({}), .R({}), .M({}), .ACCUMULATOR_BITS({}), .OFFSET({}), "
@@ -55,6 +66,25 @@ std::string parameters(const CicDesign& cic) {
         cic.input.bits, cic.input.channels(), cic.output.bits, cic.stages, cic.decimation, cic.differential_delay,
         cic.accumulator_bits, cic.offset, packed(cic.pruning, 64, [](int lost) { return lost; }),
         static_cast<int>(cic.pruning_rounding), parameters(cic.output_steps), timing_parameters(cic.timing));
+}
+
+std::string parameters(const FirDesign& fir) {
+    return fmt::format(
+        ".IN_BITS({}), .IN_SIGNED({:d}), .CHANNELS({}), .OUT_BITS({}), .TAPS({}), .D({}), .MULTIPLIERS({}), "
+        ".COEFFICIENT_BITS({}), .SUM_BITS({}), .COEFFICIENTS({}), {}, {}",
+        fir.input.bits, fir.input.is_signed, fir.input.channels(), fir.output.bits, fir.coefficients.size(),
+        fir.decimation, fir.multipliers, coefficient_bits(fir), fir.sum_bits,
+        packed(fir.coefficients, 32, [](std::int64_t c) { return c; }), parameters(fir.output_steps),
+        timing_parameters(fir.timing));
+}
+
+/// The module that a block after the ADC is made of, with its parameters.
+std::string module_of(const Design& design, const std::string& name) {
+    if (name == "cic") return fmt::format("ddc_cic #({})", parameters(*design.cic));
+    if (name == "fir") return fmt::format("ddc_fir #({})", parameters(*design.fir));
+    const MixerDesign& mixer = *design.mixer;
+    return mixer.oscillator ? fmt::format("ddc_general_mixer #({})", parameters(mixer, *mixer.oscillator))
+                            : fmt::format("ddc_mixer #({})", parameters(mixer));
 }
 
 std::string instance(const Design& design, const std::string& name, const std::string& before) {
@@ -65,16 +95,14 @@ std::string instance(const Design& design, const std::string& name, const std::s
                            adc.timing.latency_cycles);
     }
     return fmt::format(
-        "ddc_{0} #({1}) {0} (\n        clk, reset, {2}_waiting, {2}_read, {2}_oldest, {0}_valid, {0}_room, {0}_out);",
-        name, name == "mixer" ? parameters(*design.mixer) : parameters(*design.cic), before);
+        "{1} {0} (\n        clk, reset, {2}_waiting, {2}_read, {2}_oldest, {0}_valid, {0}_room, {0}_out);", name,
+        module_of(design, name), before);
 }
 
 }  // namespace
 
 std::string rtl_top(const Design& design) {
-    if (design.fir || design.clock.lanes > 1 || (design.mixer && design.mixer->oscillator)) {
-        throw Error("the reference RTL has no FIR, general mixer or lanes");
-    }
+    if (design.clock.lanes > 1) throw Error("the reference RTL has only one lane; set clock.lanes = 1");
     std::string text = fmt::format(
         "module ddc_top (input clk, reset, taken, input [{}:0] codes, output valid, input ready, output [{}:0] out);\n",
         design.adc.bits * design.adc.output.channels() - 1, width(design.output) - 1);

@@ -86,6 +86,31 @@ CASES = {
         adc.coding = 'unsigned'
         adc.complex = true
         mixer = {shift = '+fs/4', latency = 2}"""),
+    "general mixer": (60, True, """
+        adc.bits = 12
+        mixer = {shift = '-23.7 MHz', start_phase = 1000, table_bits = 10}"""),
+    "general mixer of I/Q": (40, True, """
+        adc.bits = 8
+        adc.complex = true
+        mixer = {shift = '41 MHz', phase_bits = 40, table_bits = 5, amplitude_bits = 7, output_bits = 6, latency = 1}
+        cic = {stages = 2, decimation = 2}"""),
+    "compensator": (6, True, """
+        adc.bits = 10
+        mixer.shift = '-fs/4'
+        cic = {stages = 3, decimation = 6, output_bits = 12}
+        fir = {taps = 13, decimation = 2, multipliers = 3}"""),
+    "one multiplier": (50, True, """
+        adc.bits = 8
+        adc.complex = true
+        fir = {coefficients = [3, -128, 7, 127, -1], decimation = 3, multipliers = 1}"""),
+    "fir with no latency": (50, True, """
+        adc.bits = 8
+        fir = {coefficients = [5, -9, 0, 2], latency = 0, output_bits = 9, rounding = 'half_even'}"""),
+    "fir of unsigned samples": (20, True, """
+        adc.bits = 4
+        adc.coding = 'unsigned'
+        cic = {stages = 1, decimation = 2, output_steps = [{bits = 5, signed = false}]}
+        fir = {coefficients = [1, -2, 3, 4, 11], decimation = 2, latency = 4, initiation_interval = 2}"""),
 }
 
 
@@ -134,7 +159,7 @@ def test_a_fault_in_the_rtl_is_seen(qddc, program, tmp_path, file, right, wrong)
     assert result.returncode == 1 and "the model's" in result.stdout
 
 
-@pytest.mark.parametrize("name", ["overloaded", "fast clock", "no latency"])
+@pytest.mark.parametrize("name", ["overloaded", "fast clock", "no latency", "one multiplier"])
 def test_it_synthesises_without_latches_or_loops(program, tmp_path, name):
     (tmp_path / "design.toml").write_text(BASE + CASES[name][2])
     program("rtl_case")("design.toml")
