@@ -101,7 +101,8 @@ private:
 class BlockModel final : public Chain::Model {
 public:
     BlockModel(const Design& design, Source& source, TokenHandler handler)
-        : sink_(design.sink, design.stimulus.seed),
+        : Model(design),
+          sink_(design.sink, design.stimulus.seed),
           engine_(chain_plan(design), design.clock, sink_),
           sections_(make_sections(design, engine_)),
           delivery_("sink", design, engine_, std::move(handler)),

@@ -13,6 +13,7 @@ sc_core::sc_fifo<Token>& Chain::output() {
 }
 
 sc_core::sc_signal_in_if<bool>& Chain::clock() {
+    model_->clock.make_public();
     return model_->clock;
 }
 
@@ -25,6 +26,7 @@ TimingReport Chain::timing() const {
 }
 
 void Chain::trace(sc_core::sc_trace_file* file) const {
+    model_->clock.make_public();
     model_->trace(file);
 }
 

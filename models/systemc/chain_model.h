@@ -2,18 +2,21 @@
 
 #include <qddc/chain.h>
 
+#include "systemc/chain_clock.h"
+
 namespace qddc {
 
 /// What is inside a Chain in one mode. Its calls are those of Chain.
 class Chain::Model {
 public:
+    explicit Model(const Design& design) : clock(design.clock.frequency_hz) {}
     virtual ~Model() = default;
     virtual sc_core::sc_fifo<Token>& output() = 0;
     virtual bool finished() const = 0;
     virtual TimingReport timing() const = 0;
     virtual void trace(sc_core::sc_trace_file* /*file*/) const {}
 
-    sc_core::sc_signal<bool> clock{"clock"};
+    ChainClock clock;
 };
 
 // Call these while the Chain is being constructed, so that their modules become its children.

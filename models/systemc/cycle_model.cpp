@@ -1,8 +1,7 @@
-#define SC_INCLUDE_DYNAMIC_PROCESSES
 #include <algorithm>
+#include <utility>
 
 #include "systemc/chain_model.h"
-#include "systemc/timebase.h"
 
 namespace qddc {
 namespace {
@@ -30,7 +29,12 @@ public:
 
 private:
     void update() override {
-        sc_fifo::update();
+        if (observer) {
+            sc_fifo::update();
+        } else {
+            // Between two clocked blocks nobody waits on a FIFO's events, so they are not worth sending.
+            m_num_readable += std::exchange(m_num_written, 0) - std::exchange(m_num_read, 0);
+        }
         level = static_cast<std::uint64_t>(num_available());
         peak = std::max(peak, level);
     }
@@ -38,8 +42,7 @@ private:
 
 class CycleModel final : public Chain::Model {
 public:
-    CycleModel(const Design& design, Source& source, TokenHandler handler)
-        : half_cycles_(2 * design.clock.frequency_hz) {
+    CycleModel(const Design& design, Source& source, TokenHandler handler) : Model(design) {
         adc_ = &add(std::make_unique<AdcModule>("adc", design, source), design.adc.timing);
         if (design.mixer) add_block<MixerModule>("mixer", *design.mixer);
         if (design.cic) add_block<CicModule>("cic", *design.cic);
@@ -50,13 +53,10 @@ public:
             sink_->in(*stages_.back().fifo);
         }
         stages_.back().fifo->observer = [this](const Token& token) {
-            observed_.cycles = (edges_ + 1) / 2;
-            observed_.outputs_by_latency[observed_.cycles - 1 - token.trigger_cycle] += token.size();
+            observed_.cycles = clock.cycle() + 1;
+            observed_.outputs_by_latency[clock.cycle() - token.trigger_cycle] += token.size();
         };
-        sc_core::sc_spawn_options method;
-        method.spawn_method();
-        method.set_sensitivity(&next_edge_);
-        sc_core::sc_spawn([this] { drive_clock(); }, "drive_clock", &method);
+        clock.start([this] { return finished(); });
     }
 
     sc_core::sc_fifo<Token>& output() override { return *stages_.back().fifo; }
@@ -107,19 +107,9 @@ private:
         add(std::make_unique<Module>(name, design), design.timing).in(upstream);
     }
 
-    void drive_clock() {
-        const bool rises = edges_ % 2 == 0;
-        if (rises && finished()) return;
-        clock.write(rises);
-        next_edge_.notify(half_cycles_.time_of(++edges_) - sc_core::sc_time_stamp());
-    }
-
     std::vector<Stage> stages_;
     const AdcModule* adc_ = nullptr;
     std::unique_ptr<SinkModule> sink_;
-    Timebase half_cycles_;
-    sc_core::sc_event next_edge_;
-    std::uint64_t edges_ = 0;
     TimingReport observed_;
 };
 

@@ -71,7 +71,8 @@ void Engine::step(std::uint64_t end, bool tokens_arrive, std::uint64_t token_sam
     const auto cycles = static_cast<unsigned>(std::min<std::uint64_t>(end - cycle_, word_cycles - first));
     control().run(cycles, tokens_arrive ? arrival_word_ >> first : 0, token_samples, ready_word_ >> first, events_);
     state_.reset();
-    record_in_order(events_);
+    record_in_order(events_, cycle_);
+    record_last_delivery(events_, cycle_);
     record_totals(events_, 1);
     cycle_ += cycles;
 }
@@ -84,22 +85,37 @@ void Engine::replay(std::uint64_t end) {
     }
     const std::uint64_t start = cycle_;
     const std::uint64_t mask = ~std::uint64_t{0} >> (word_cycles - move_cycles_);
-    while (cycle_ < end && memo_debt_ < debt_limit && memo_.bytes() < memo_limit_bytes) {
+    const bool only_first_drops = log_ == nullptr && dropping_stages_ == std::vector<std::size_t>{0};
+    const unsigned move_cycles = move_cycles_;
+    Memo::StateId state = *state_;
+    const Memo::Move* last_delivering = nullptr;
+    std::uint64_t its_start = 0;
+    for (; cycle_ < end && memo_debt_ < debt_limit && memo_.bytes() < memo_limit_bytes; cycle_ += word_cycles) {
         load_word();
-        for (unsigned first = 0; first < word_cycles; first += move_cycles_, cycle_ += move_cycles_) {
+        for (unsigned first = 0; first < word_cycles; first += move_cycles) {
             const std::uint64_t arrivals = arrival_word_ >> first & mask;
             const std::uint64_t ready = ready_word_ >> first & mask;
-            const Memo::Entry* entry = &memo_.find(*state_, arrivals, ready);
+            const Memo::Entry* entry = &memo_.find(state, arrivals, ready);
             if (entry->move != nullptr) {
                 control_is_current_ = false;
             } else {
+                state_ = state;
                 entry = &learn(arrivals, ready);
             }
-            state_ = entry->to;
-            if (entry->move->uses++ == 0) used_moves_.push_back(entry->move);
-            record_in_order(entry->move->events);
+            state = entry->to;
+            Memo::Move* move = entry->move;
+            if (move->uses++ == 0) used_moves_.push_back(entry->move);
+            if (only_first_drops && !move->loses) {
+                departures_[0].samples += move->first_stage_samples;
+            } else {
+                record_in_order(move->events, cycle_ + first);
+            }
+            last_delivering = move->delivers ? move : last_delivering;
+            its_start = move->delivers ? cycle_ + first : its_start;
         }
     }
+    state_ = state;
+    if (last_delivering != nullptr) record_last_delivery(last_delivering->events, its_start);
     settle_uses();
     memo_debt_ = std::max<std::int64_t>(memo_debt_ - stepped_cycle_cost * static_cast<std::int64_t>(cycle_ - start), 0);
     if (memo_debt_ > debt_limit / 2) {
@@ -121,21 +137,23 @@ const Memo::Entry& Engine::learn(std::uint64_t arrivals, std::uint64_t ready) {
     return memo_.add(*state_, arrivals, ready, memo_.id_of(saved_), events_);
 }
 
-/// The part of the record that depends on where in the run the events fall. They start at the present cycle.
-inline void Engine::record_in_order(const Events& events) {
+/// The part of the record that depends on where in the run the events fall. They start at cycle `start`.
+void Engine::record_in_order(const Events& events, std::uint64_t start) {
     for (const std::size_t stage : dropping_stages_) {
         const Departures& left = events.stages[stage].departures;
         Departures& all = departures_[stage];
         for (const Run& run : left.lost) all.add_lost({all.samples + run.first, run.count});
         all.samples += left.samples;
     }
-    if (events.deliveries.empty()) return;
-    last_delivery_ = events.deliveries.back();
-    last_delivery_.cycle += cycle_;
-    report_.cycles = last_delivery_.cycle + 1;
     if (log_ == nullptr) return;
-    for (const auto& read : events.deliveries)
-        log_->push_back({cycle_ + read.cycle, read.latency_cycles, read.samples});
+    for (const auto& read : events.deliveries) log_->push_back({start + read.cycle, read.latency_cycles, read.samples});
+}
+
+void Engine::record_last_delivery(const Events& events, std::uint64_t start) {
+    if (events.deliveries.empty()) return;
+    const Delivery& read = events.deliveries.back();
+    last_delivery_ = {start + read.cycle, read.latency_cycles, read.samples};
+    report_.cycles = start + read.cycle + 1;
 }
 
 void Engine::record_totals(const Events& events, std::uint64_t times) {
@@ -150,7 +168,10 @@ void Engine::record_totals(const Events& events, std::uint64_t times) {
         }
     }
     for (const auto& read : events.deliveries) {
-        report_.outputs_by_latency[read.latency_cycles] += times * read.samples;
+        if (last_latency_.second == nullptr || last_latency_.first != read.latency_cycles) {
+            last_latency_ = {read.latency_cycles, &report_.outputs_by_latency[read.latency_cycles]};
+        }
+        *last_latency_.second += times * read.samples;
         delivered_samples_ += times * read.samples;
     }
 }

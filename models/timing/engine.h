@@ -20,6 +20,8 @@ public:
     /// The first stage takes the ADC's tokens. `consumer` must outlive the engine.
     Engine(const std::vector<BlockPlan>& stages, const ClockDesign& clock, Consumer& consumer);
 
+    Engine(const Engine&) = delete;
+
     /// Says that the ADC has so many samples more.
     void supply(std::uint64_t samples) { report_.samples_in += samples; }
     /// Says that it has no more.
@@ -51,7 +53,8 @@ private:
     void step(std::uint64_t end, bool tokens_arrive, std::uint64_t token_samples);
     void replay(std::uint64_t end);
     const Memo::Entry& learn(std::uint64_t arrivals, std::uint64_t ready);
-    void record_in_order(const Events& events);
+    void record_in_order(const Events& events, std::uint64_t start);
+    void record_last_delivery(const Events& events, std::uint64_t start);
     void record_totals(const Events& events, std::uint64_t times);
     void settle_uses();
     Control& control();
@@ -82,6 +85,7 @@ private:
     std::vector<std::size_t> dropping_stages_;
     std::uint64_t delivered_samples_ = 0;
     Delivery last_delivery_;
+    std::pair<std::uint64_t, std::uint64_t*> last_latency_{0, nullptr};  ///< And its count in the report.
     std::vector<Delivery>* log_ = nullptr;
 };
 

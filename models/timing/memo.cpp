@@ -1,5 +1,6 @@
 #include "timing/memo.h"
 
+#include <algorithm>
 #include <string_view>
 #include <utility>
 
@@ -29,7 +30,11 @@ const Memo::Entry& Memo::add(StateId from, std::uint64_t arrivals, std::uint64_t
     }
     bytes_ += sizeof(Move) + 8 * sizeof(Entry) + sizeof(Delivery) * events.deliveries.size();
     for (const auto& stage : events.stages) bytes_ += sizeof stage + sizeof(Run) * stage.departures.lost.size();
-    return entries_[place_of(from, arrivals, ready)] = {arrivals, ready, from, to, &moves_.emplace_back(Move{events})};
+    const auto loses = [](const Events::Stage& stage) { return !stage.departures.lost.empty(); };
+    moves_.push_back({0, events.stages[0].departures.samples,
+                      std::any_of(events.stages.begin(), events.stages.end(), loses), !events.deliveries.empty(),
+                      events});
+    return entries_[place_of(from, arrivals, ready)] = {arrivals, ready, from, to, &moves_.back()};
 }
 
 }  // namespace qddc

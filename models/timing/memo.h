@@ -15,8 +15,12 @@ public:
     using StateId = std::uint32_t;
 
     struct Move {
-        Events events;
         std::uint64_t uses = 0;  ///< The caller's to count.
+        // What the usual move needs of its events, close at hand.
+        std::uint64_t first_stage_samples = 0;
+        bool loses = false;
+        bool delivers = false;
+        Events events;
     };
     struct Entry {
         std::uint64_t arrivals = 0;

@@ -27,7 +27,7 @@ struct Pipeline {
 
     /// One clock edge. Returns whether the block stalled.
     template <class Ports>
-    bool clock(Ports& ports) {
+    [[gnu::always_inline]] bool clock(Ports& ports) {
         const bool reads = resting == 0 && ports.has_token();
         const bool blocked = timing.latency_cycles == 0 ? reads && ports.is_full() && ports.token_triggers()
                                                         : result_is_due() && ports.is_full();

@@ -23,13 +23,13 @@ public:
         return places_[back_ & mask_];
     }
     void push() { ++back_; }
-    void push(const Item& item) {
-        spare() = item;
+    void push(Item item) {
+        spare() = std::move(item);
         push();
     }
 
 private:
-    void grow() {
+    [[gnu::noinline]] void grow() {
         std::vector<Item> larger(2 * places_.size());
         for (std::size_t k = front_; k != back_; ++k) larger[k & (larger.size() - 1)] = std::move(places_[k & mask_]);
         places_ = std::move(larger);

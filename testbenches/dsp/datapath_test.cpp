@@ -78,7 +78,7 @@ BOOST_AUTO_TEST_CASE(every_kernel_equals_the_definition_however_the_input_is_spl
         ++kernels[Datapath(design).kernel_names()];
     }
     for (const char* name : {"dot product", "frames in lanes", "register pairs", "mixer table",
-                             "frames in lanes, then scalar", "dot product, then vector FIR"}) {
+                             "mixer table, then 128-bit registers", "dot product, then vector FIR"}) {
         BOOST_TEST(kernels[name] > 5, name << " had only " << kernels[name] << " designs");
     }
 }
@@ -91,13 +91,16 @@ BOOST_AUTO_TEST_CASE(each_kernel_is_exact_at_its_bound_and_gives_way_just_past_i
         {"adc.bits=8 cic.stages=3 cic.decimation=209 mixer.shift=none", "dot product"},  // the largest tap is 32761
         {"adc.bits=8 cic.stages=3 cic.decimation=210 mixer.shift=none", "frames in lanes"},
         {"adc.bits=16 cic.stages=6 cic.decimation=256 mixer.shift=none", "frames in lanes"},  // 64 bits
-        {"adc.bits=16 cic.stages=6 cic.decimation=256", "frames in lanes, then scalar"},
+        {"adc.bits=16 cic.stages=6 cic.decimation=256", "frames in lanes, then 128-bit registers"},
         {"adc.bits=4 cic.stages=6 cic.decimation=1024 mixer.shift=none", "frames in lanes"},  // 60 bits of growth
         {"adc.bits=16 cic.decimation=2048 adc.coding=offset_binary", "frames in lanes"},
         {"adc.bits=16 cic.stages=3 cic.decimation=2049", "register pairs"},
         {"adc.bits=16 adc.coding=unsigned", "register pairs"},
         {"adc.bits=32 cic.decimation=200 adc.complex=true", "register pairs"},  // 64 bits
-        {"adc.bits=32 adc.coding=unsigned", "mixer table, then scalar"},
+        {"adc.bits=32 adc.coding=unsigned", "mixer table, then 128-bit registers"},
+        {"adc.bits=32 adc.complex=true cic.stages=12 cic.decimation=211",
+         "mixer table, then 128-bit registers"},  // 126 bits
+        {"adc.bits=32 cic.stages=12 cic.decimation=223", "mixer table, then scalar"},
         {"adc.bits=15 fir.coefficients=[-2147483648,2147483647]", "dot product, then vector FIR"},
         {"adc.bits=16 fir.coefficients=[1,2]", "frames in lanes, then scalar"},
     };

@@ -38,20 +38,22 @@ std::pair<CicDesign, CicDesign> factored(const CicDesign& cic, int factor) {
     return {early, late};
 }
 
-/// For a filter too wide for one kernel: leaves the scalar definition a fraction of the samples.
+/// For a filter too wide for one kernel: leaves the slower routes a fraction of the samples.
 KernelPointer factored_kernel(const Routing& routing, const CicDesign& cic) {
     for (int factor = std::min(cic.decimation / 2, 2048); factor >= 2 && cic.pruning.back() == 0; --factor) {
         if (cic.decimation % factor != 0) continue;
         const auto [early, late] = factored(cic, factor);
         if (auto kernel = direct_kernel(routing, early)) {
-            return in_series(std::move(kernel), make_scalar_kernel(alone(late), 1, 2), routing.input.channels(),
-                             cic.input.channels());
+            auto rest = make_wide_kernel(late);
+            if (!rest) rest = make_scalar_kernel(alone(late), 1, 2);
+            return in_series(std::move(kernel), std::move(rest), routing.input.channels(), cic.input.channels());
         }
     }
     return nullptr;
 }
 
-KernelPointer cic_kernel(const Routing& routing, const CicDesign& cic) {
+/// `is_mixed` says that the routing has nothing left to do.
+KernelPointer cic_kernel(const Routing& routing, const CicDesign& cic, bool is_mixed) {
     CicDesign aligned = cic;
     aligned.offset = (cic.offset % cic.decimation + cic.decimation) % cic.decimation;
     if (cic.pruning.back() == 0) {
@@ -60,6 +62,7 @@ KernelPointer cic_kernel(const Routing& routing, const CicDesign& cic) {
     }
     auto kernel = direct_kernel(routing, aligned);
     if (!kernel) kernel = factored_kernel(routing, aligned);
+    if (!kernel && is_mixed) kernel = make_wide_kernel(aligned);
     return kernel && aligned.offset != cic.offset ? with_offset(std::move(kernel), cic) : std::move(kernel);
 }
 
@@ -68,13 +71,13 @@ std::pair<KernelPointer, std::size_t> first_kernel(const Design& design, std::si
     const std::size_t filters = design.mixer ? 2 : 1;
     if (first == 0) {
         const auto routing = design.cic && last > filters ? routing_of(design) : std::nullopt;
-        if (auto kernel = routing ? cic_kernel(*routing, *design.cic) : nullptr)
+        if (auto kernel = routing ? cic_kernel(*routing, *design.cic, false) : nullptr)
             return {std::move(kernel), filters + 1};
         if (last >= filters) return {make_mixer_kernel(design), filters};
     }
     KernelPointer kernel;
     if (first >= filters) {
-        kernel = design.cic && first == filters ? cic_kernel(straight_routing(design.cic->input), *design.cic)
+        kernel = design.cic && first == filters ? cic_kernel(straight_routing(design.cic->input), *design.cic, true)
                                                 : make_fir_kernel(*design.fir);
     }
     return {kernel ? std::move(kernel) : make_scalar_kernel(design, first, first + 1), first + 1};
