@@ -1,0 +1,165 @@
+#include "races.h"
+
+#include <fmt/core.h>
+#include <qddc/golden.h>
+#include <qddc/source.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <iterator>
+#include <numeric>
+#include <random>
+#include <sstream>
+
+#include "dsp/datapath.h"
+#include "plain_loop.h"
+#include "signal/files/sample_reader.h"
+
+namespace qddc::bench {
+namespace {
+
+constexpr std::size_t call_samples = 65536;
+
+template <class Work>
+double seconds(const Work& work) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// The contenders take turns, so that a busy spell of the machine meets both, and each keeps its best time.
+template <class Ours, class Baseline>
+void race(const std::string& name, const std::string& note, std::size_t samples, int rounds, const Ours& ours,
+          const Baseline& baseline) {
+    double best[2] = {HUGE_VAL, HUGE_VAL};
+    for (int round = 0; round < rounds; ++round) {
+        best[0] = std::min(best[0], seconds(ours));
+        best[1] = std::min(best[1], seconds(baseline));
+    }
+    fmt::print("{}\t{}\t{}\t{}\n", name, static_cast<double>(samples) / best[0], static_cast<double>(samples) / best[1],
+               note);
+}
+
+Design design_of(const std::string& keys) {
+    std::istringstream words(keys);
+    return parse_design("adc.sample_rate = 245.76e6", {std::istream_iterator<std::string>(words), {}});
+}
+
+/// A model of the golden library with one call's worth of random codes.
+struct Caller {
+    explicit Caller(const std::string& keys)
+        : design(design_of(keys)), model(qddc_open(design.toml.c_str()), qddc_close) {
+        std::mt19937_64 random(1);
+        for (auto& code : wide)
+            code = design.adc.min_code() + static_cast<std::int64_t>(random() >> (64 - design.adc.bits));
+        narrow.assign(wide.begin(), wide.end());
+    }
+
+    void call(std::size_t first = 0, std::size_t samples = call_samples) {
+        const auto outputs = design.adc.bits <= 16
+                                 ? qddc_process_i16(model.get(), &narrow[first], samples, out.data(), out.size())
+                                 : qddc_process_i64(model.get(), &wide[first], samples, out.data(), out.size());
+        if (outputs < 0) throw Error(qddc_last_error());
+    }
+
+    Design design;
+    std::unique_ptr<qddc_model, void (*)(qddc_model*)> model;
+    std::vector<std::int64_t> wide = std::vector<std::int64_t>(2 * call_samples);
+    std::vector<std::int16_t> narrow;
+    std::vector<std::int64_t> out = wide;
+};
+
+}  // namespace
+
+void race_kernels() {
+    for (const auto& workloads : {headline_workloads(), varied_workloads()}) {
+        for (const Workload& workload : workloads) {
+            Caller caller(workload.keys);
+            std::vector<std::int64_t> expected(caller.out.size());
+            std::size_t values = 0;
+            const auto plain = [&] {
+                values = workload.plain_loop(caller.narrow.data(), call_samples, expected.data());
+            };
+            plain();
+            caller.call();
+            if (values == 0 || !std::equal(expected.data(), expected.data() + values, caller.out.data())) {
+                throw Error(workload.name + ": qddc and the plain loop disagree");
+            }
+            // The plain loop leaves an unfinished group of periods, so both are timed on whole ones.
+            const std::size_t samples = values / caller.design.output.channels() * caller.design.cic->decimation;
+            race(
+                workload.name, Datapath(caller.design).kernel_names(), samples, 500, [&] { caller.call(0, samples); },
+                plain);
+        }
+    }
+}
+
+void race_cliffs() {
+    const Workload w1 = headline_workloads()[0];
+    Caller base(w1.keys);
+    const auto plain = [&] { w1.plain_loop(base.narrow.data(), call_samples, base.out.data()); };
+    const std::pair<const char*, const char*> cliffs[] = {
+        {"24-bit input", "adc.bits=24"},
+        {"R = 65536 (79 bits)", "cic.decimation=65536"},
+        {"N = 11, R = 100 (89 bits)", "cic.stages=11 cic.decimation=100"},
+        {"N = 11, R = 101 (89 bits)", "cic.stages=11 cic.decimation=101"},
+        {"general mixer", "mixer.shift=-61.9MHz"},
+        {"21-tap FIR", "fir.taps=21 fir.decimation=2"},
+    };
+    for (const auto& [name, keys] : cliffs) {
+        Caller caller(w1.keys + " mixer.negation= " + keys);
+        race(
+            name, Datapath(caller.design).kernel_names(), call_samples, 50, [&] { caller.call(); }, plain);
+    }
+    const auto singly = [&] {
+        for (std::size_t n = 0; n < call_samples; ++n) base.call(n, 1);
+    };
+    race("one sample a call", Datapath(base.design).kernel_names(), call_samples, 50, singly, plain);
+}
+
+void race_stimulus() {
+    const Design design = design_of(
+        "adc.bits=14 adc.noise_dbfs=-73 adc.jitter=150fs stimulus.samples=1e12 stimulus.tones=[{frequency=61.9e6}]");
+    const auto source = open_stimulus(design);
+    std::vector<std::int16_t> codes(call_samples);
+    std::mt19937_64 random(1);
+    std::normal_distribution<double> normal;
+    const auto ours = [&] {
+        for (std::size_t done = 0; done < codes.size();)
+            done += source->read_narrow(&codes[done], codes.size() - done, design.adc);
+    };
+    const auto textbook = [&] {
+        for (std::size_t n = 0; n < codes.size(); ++n) {
+            const double time_s = static_cast<double>(n) / 245.76e6 + 150e-15 * normal(random);
+            const double volts = 0.891 * std::sin(2 * M_PI * 61.9e6 * time_s) + 1.58e-4 * normal(random);
+            codes[n] = static_cast<std::int16_t>(std::clamp(std::floor(volts * 8192 + 0.5), -8192.0, 8191.0));
+        }
+    };
+    race("tone", "", call_samples, 100, ours, textbook);
+}
+
+void race_text(const std::string& path) {
+    std::vector<std::int64_t> values(2 * call_samples);
+    std::size_t samples = 0;
+    std::int64_t total = 0;
+    const auto read = [&] {
+        const auto reader = open_reader(path);
+        samples = total = 0;
+        while (const std::size_t count = reader->read(values.data(), call_samples)) {
+            samples += count;
+            total = std::accumulate(values.data(), values.data() + count, total);
+        }
+    };
+    read();
+    race("text", std::to_string(total), samples, 5, read, [] {});
+}
+
+void race_memory() {
+    const AdcDesign adc = design_of("adc.bits=14").adc;
+    const std::vector<std::int16_t> codes(std::size_t{1} << 27, 1);
+    race(
+        "memory", "", codes.size(), 5, [&] { first_bad_code(adc, codes.data(), codes.size()); }, [] {});
+}
+
+}  // namespace qddc::bench
