@@ -1,0 +1,48 @@
+#include "board.h"
+
+static qddc_rx receiver;
+static volatile uint32_t events;
+
+void board_print(const char* text) {
+    while (*text != '\0') board_write(BOARD_CONSOLE + CONSOLE_CHARACTER, (uint8_t)*text++);
+}
+
+void board_print_number(int64_t number) {
+    char text[21];
+    char* first = text + sizeof text;
+    uint64_t rest = number < 0 ? -(uint64_t)number : (uint64_t)number;
+    *--first = '\0';
+    do {
+        *--first = (char)('0' + rest % 10);
+        rest /= 10;
+    } while (rest > 0);
+    if (number < 0) *--first = '-';
+    board_print(first);
+}
+
+static uint32_t read_receiver(void* context, uint32_t offset) {
+    (void)context;
+    return board_read(BOARD_RECEIVER + offset);
+}
+
+static void write_receiver(void* context, uint32_t offset, uint32_t value) {
+    (void)context;
+    board_write(BOARD_RECEIVER + offset, value);
+}
+
+qddc_rx* board_open_receiver(void) {
+    if (qddc_rx_open(&receiver, read_receiver, write_receiver, NULL)) return &receiver;
+    board_print("no receiver answers\n");
+    return NULL;
+}
+
+void firmware_interrupt(void) {
+    events |= qddc_rx_acknowledge(&receiver);
+}
+
+uint32_t board_await_receiver(void) {
+    events = 0;
+    qddc_rx_rearm(&receiver);
+    while (events == 0) board_sleep();
+    return events;
+}

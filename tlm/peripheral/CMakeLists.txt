@@ -1,0 +1,1 @@
+qddc_add_layer(tlm INSTALL PUBLIC qddc::systemc qddc::driver PRIVATE fmt::fmt)

@@ -1,0 +1,274 @@
+#define SC_INCLUDE_DYNAMIC_PROCESSES
+#include <qddc/peripheral.h>
+
+#include <algorithm>
+
+#include "systemc/timebase.h"
+#include "tlm/dma_port.h"
+#include "tlm/register_file.h"
+#include "tlm/register_port.h"
+
+// Nothing here ticks. The capture is brought up to the time of each access, and a thread does the same at the times
+// when it would be seen from outside: when DMA writes, or the interrupt line may rise.
+
+namespace qddc {
+
+using sc_core::sc_time;
+using sc_core::sc_time_stamp;
+
+namespace {
+
+constexpr std::uint32_t max_fifo_depth = 1 << 20;
+
+std::uint32_t saturated(std::uint64_t count) {
+    return static_cast<std::uint32_t>(std::min<std::uint64_t>(count, UINT32_MAX));
+}
+
+}  // namespace
+
+class Peripheral::Model final : public RegisterBank {
+public:
+    Model(Peripheral& pins, const Design& design, Source& source, const PeripheralOptions& options)
+        : active_design(design),
+          pins_(pins),
+          design_(design),
+          input_(design.adc, source),
+          clock_(design.clock.frequency_hz),
+          access_time_(options.access_time_s, sc_core::SC_SEC),
+          at_reset_(design, options.fifo_depth),
+          registers_(at_reset_),
+          register_port_(pins.registers, QDDC_REGISTER_BYTES, *this),
+          dma_port_(pins.dma) {
+        sc_core::sc_spawn([this] { keep_up(); }, "keep_up");
+        spawn_method("drive_interrupt", &Model::drive_interrupt, &line_changed_);
+        spawn_method("follow_reset", &Model::follow_reset, &pins.reset);
+    }
+
+    std::uint32_t read(std::uint32_t offset, sc_time& delay) override {
+        const sc_time time = begin_access(delay);
+        const std::uint32_t value = value_of(offset);
+        if (offset == QDDC_REG_FIFO_DATA) {
+            capture_ ? capture_->pop_fifo_word() : raise(QDDC_IRQ_STATUS_UNDERFLOW);
+            update(time);
+        }
+        return value;
+    }
+
+    void write(std::uint32_t offset, std::uint32_t value, sc_time& delay) override {
+        const sc_time time = begin_access(delay);
+        if (pins_.reset.read()) return;
+        const bool was_enabled = enabled();
+        registers_.write(offset, value);
+        if (offset == QDDC_REG_IRQ_STATUS) registers_[offset] &= ~value;
+        if (offset == QDDC_REG_RING_TAIL && capture_) capture_->move_tail(value);
+        if (offset == QDDC_REG_CONTROL && (value & QDDC_CONTROL_RESET) != 0) {
+            reset();
+        } else if (enabled() != was_enabled) {
+            enabled() ? start(time) : capture_->stop();
+        }
+        update(time);
+    }
+
+    std::uint32_t peek(std::uint32_t offset) override {
+        catch_up_short_of_dma();
+        return value_of(offset);
+    }
+
+    std::uint64_t overruns() const { return earlier_overruns_ + (capture_ ? capture_->overruns() : 0); }
+    std::uint64_t dropped() const { return earlier_dropped_ + (capture_ ? capture_->chain().dropped() : 0); }
+
+    Design active_design;
+
+private:
+    template <class Trigger>
+    void spawn_method(const char* name, void (Model::*method)(), Trigger* trigger) {
+        sc_core::sc_spawn_options options;
+        options.spawn_method();
+        options.set_sensitivity(trigger);
+        sc_core::sc_spawn([this, method] { (this->*method)(); }, name, &options);
+    }
+
+    bool enabled() const { return (registers_[QDDC_REG_CONTROL] & QDDC_CONTROL_ENABLE) != 0; }
+    std::uint32_t watermark() const { return std::max(registers_[QDDC_REG_WATERMARK], 1U); }
+    void raise(std::uint32_t events) { registers_[QDDC_REG_IRQ_STATUS] |= events; }
+
+    std::uint32_t value_of(std::uint32_t offset) {
+        if (!capture_) return offset == QDDC_REG_RING_TAIL ? 0 : registers_[offset];
+        const DataFifo& fifo = capture_->fifo();
+        switch (offset) {
+            case QDDC_REG_STATUS:
+                return (capture_->running() ? QDDC_STATUS_RUNNING : 0) |
+                       (capture_->dma_halted() ? QDDC_STATUS_DMA_HALTED : 0);
+            case QDDC_REG_FIFO_DATA: return capture_->fifo_word();
+            case QDDC_REG_FIFO_LEVEL: return saturated(fifo.level());
+            case QDDC_REG_FIFO_UNBROKEN: return saturated(fifo.unbroken());
+            case QDDC_REG_TIMESTAMP_LO: return static_cast<std::uint32_t>(fifo.timestamp());
+            case QDDC_REG_TIMESTAMP_HI: return static_cast<std::uint32_t>(fifo.timestamp() >> 32);
+            case QDDC_REG_RING_HEAD: return capture_->ring().head;
+            case QDDC_REG_RING_TAIL: return capture_->ring().tail;
+            case QDDC_REG_OVERRUNS: return saturated(capture_->overruns());
+            case QDDC_REG_ADC_CLIPS: return saturated(capture_->chain().adc_clips());
+            case QDDC_REG_OUTPUT_CLIPS: return saturated(capture_->chain().output_clips());
+            default: return registers_[offset];
+        }
+    }
+
+    void start(const sc_time& time) {
+        const auto design = with_settings(design_, registers_.settings());
+        const bool uses_dma = (registers_[QDDC_REG_CONTROL] & QDDC_CONTROL_DMA) != 0;
+        const auto ring = uses_dma ? registers_.ring(design_.output) : std::nullopt;
+        if (!design || (uses_dma && !ring)) {
+            registers_[QDDC_REG_CONTROL] &= ~QDDC_CONTROL_ENABLE;
+            return raise(QDDC_IRQ_STATUS_BAD_SETTING);
+        }
+        drop_capture();
+        active_design = *design;
+        start_time_ = time;
+        capture_ = std::make_shared<Capture>(*design, design_.output, input_, registers_[QDDC_REG_FIFO_DEPTH], ring,
+                                             [this](auto cycle, auto address, auto& words) {
+                                                 return cycles_in(dma_port_.write(time_of(cycle), address, words));
+                                             });
+    }
+
+    void reset() {
+        drop_capture();
+        registers_ = at_reset_;
+    }
+
+    void drop_capture() {
+        if (capture_) capture_->abandon();
+        earlier_overruns_ = overruns();
+        earlier_dropped_ = dropped();
+        capture_.reset();
+    }
+
+    sc_time time_of(std::uint64_t cycle) const { return start_time_ + clock_.time_of(cycle); }
+    std::uint64_t cycles_by(const sc_time& time) const {
+        return time < start_time_ ? 0 : clock_.edges_by(time - start_time_);
+    }
+    /// Rounded up.
+    std::optional<std::uint64_t> cycles_in(const std::optional<sc_time>& duration) const {
+        if (!duration) return std::nullopt;
+        return duration->value() == 0 ? 0 : clock_.edges_by(sc_time::from_value(duration->value() - 1));
+    }
+
+    /// Returns the time at which the access takes effect.
+    sc_time begin_access(sc_time& delay) {
+        const sc_time asked = sc_time_stamp() + delay;
+        catch_up(asked);
+        const sc_time time = std::max(asked, sc_time_stamp());
+        delay = time - sc_time_stamp() + access_time_;
+        return time;
+    }
+
+    /// Goes from event to event, so that each has its own time. While a DMA target waits, or writes to these very
+    /// registers, other callers find the capture as it was when that write began.
+    void catch_up(const sc_time& time) {
+        while (capture_ && !catching_up_) {
+            const std::uint64_t end = cycles_by(time);
+            const bool reaches_event = next_event_cycle_ < end;
+            const sc_time reached = reaches_event ? time_of(next_event_cycle_) : time;
+            catching_up_ = true;
+            // The copy keeps it alive through a reset in the middle of a DMA write.
+            std::shared_ptr<Capture>(capture_)->run_until(reaches_event ? next_event_cycle_ + 1 : end);
+            catching_up_ = false;
+            update(reached);
+            if (!reaches_event) return;
+        }
+    }
+
+    /// For callers that must not wait.
+    void catch_up_short_of_dma() {
+        if (!capture_) return;
+        const sc_time dma_time = time_of(capture_->next_dma_cycle());
+        if (dma_time > start_time_) catch_up(std::min(sc_time_stamp(), dma_time - sc_time::from_value(1)));
+    }
+
+    /// Derives the status, the interrupt line and the thread's next turn from the state at `time`.
+    void update(const sc_time& time) {
+        if (capture_) raise(capture_->take_events(watermark()));
+        const std::uint32_t mask = registers_[QDDC_REG_IRQ_MASK];
+        if (const bool pending = (registers_[QDDC_REG_IRQ_STATUS] & mask) != 0; pending != rise_time_.has_value()) {
+            rise_time_ = pending ? std::optional(time) : std::nullopt;
+            line_changed_.notify(sc_core::SC_ZERO_TIME);
+        }
+        next_event_cycle_ = capture_ ? capture_->next_event_cycle(rise_time_ ? 0 : mask, watermark()) : never;
+        const auto turn = next_event_cycle_ == never ? std::nullopt : std::optional(time_of(next_event_cycle_));
+        if (turn == turn_time_) return;
+        turn_time_ = turn;
+        turn_.cancel();
+        if (turn) turn_.notify(std::max(*turn, sc_time_stamp()) - sc_time_stamp());
+    }
+
+    void keep_up() {
+        while (true) {
+            sc_core::wait(turn_);
+            do {
+                turn_time_.reset();
+                catch_up(sc_time_stamp());
+            } while (!catching_up_ && turn_time_ && *turn_time_ <= sc_time_stamp());
+        }
+    }
+
+    /// The line never rises before its time. It falls at once, or a processor that runs ahead would see it too long.
+    void drive_interrupt() {
+        const bool is_early = rise_time_ && *rise_time_ > sc_time_stamp();
+        pins_.interrupt.write(rise_time_ && !is_early);
+        if (is_early) line_changed_.notify(*rise_time_ - sc_time_stamp());
+    }
+
+    void follow_reset() {
+        if (!pins_.reset.read()) return;
+        catch_up_short_of_dma();
+        reset();
+        update(sc_time_stamp());
+    }
+
+    Peripheral& pins_;
+    const Design design_;
+    AdcInput input_;
+    const Timebase clock_;
+    const sc_time access_time_;
+    const RegisterFile at_reset_;
+    RegisterFile registers_;
+    RegisterPort register_port_;
+    DmaPort dma_port_;
+
+    std::shared_ptr<Capture> capture_;  ///< Null from a reset until the first enable.
+    sc_time start_time_;                ///< Of its cycle 0.
+    bool catching_up_ = false;
+    std::uint64_t next_event_cycle_ = never;
+    std::optional<sc_time> turn_time_;
+    sc_core::sc_event turn_;
+    std::optional<sc_time> rise_time_;  ///< Since when an interrupt is pending.
+    sc_core::sc_event line_changed_;
+    std::uint64_t earlier_overruns_ = 0;
+    std::uint64_t earlier_dropped_ = 0;
+};
+
+Peripheral::Peripheral(const sc_core::sc_module_name& name, const Design& design, Source& source,
+                       const PeripheralOptions& options)
+    : sc_module(name) {
+    const auto require = [this](bool holds, const char* rule) {
+        if (!holds) throw Error(std::string(this->name()) + ": PeripheralOptions::" + rule);
+    };
+    require(options.fifo_depth >= 1 && options.fifo_depth <= max_fifo_depth, "fifo_depth must be from 1 to 1048576");
+    require(options.access_time_s >= 0 && options.access_time_s <= 1, "access_time_s must be from 0 to 1");
+    model_ = std::make_unique<Model>(*this, design, source, options);
+}
+
+Peripheral::~Peripheral() = default;
+
+const Design& Peripheral::active_design() const {
+    return model_->active_design;
+}
+
+std::uint64_t Peripheral::overruns() const {
+    return model_->overruns();
+}
+
+std::uint64_t Peripheral::dropped_in_chain() const {
+    return model_->dropped();
+}
+
+}  // namespace qddc

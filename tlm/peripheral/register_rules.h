@@ -1,0 +1,51 @@
+// Written by scripts/make-registers from tlm/registers/registers.toml. Change that table, not this file.
+#pragma once
+
+#include <cstdint>
+
+namespace qddc {
+
+struct RegisterRule {
+    std::uint32_t reset;
+    std::uint32_t writable;
+};
+
+inline constexpr RegisterRule register_rules[] = {
+    {0x51444443, 0x00000000},  // ID
+    {0x00000001, 0x00000000},  // VERSION
+    {0x00000000, 0x00000000},  // CAPABILITIES
+    {0x00000000, 0x00000000},  // FORMAT
+    {0x00000000, 0x00000000},  // SAMPLE_RATE_LO
+    {0x00000000, 0x00000000},  // SAMPLE_RATE_HI
+    {0x00000000, 0x00000000},  // MAX_DECIMATION
+    {0x00000000, 0x00000000},  // FIR_DECIMATION
+    {0x00000000, 0x00000000},  // FIFO_DEPTH
+    {0x00000000, 0x00000007},  // CONTROL
+    {0x00000000, 0x00000000},  // STATUS
+    {0x00000000, 0x00000007},  // SHIFT
+    {0x00000000, 0xFFFFFFFF},  // PHASE_STEP_LO
+    {0x00000000, 0x0000FFFF},  // PHASE_STEP_HI
+    {0x00000000, 0xFFFFFFFF},  // START_PHASE_LO
+    {0x00000000, 0x0001FFFF},  // START_PHASE_HI
+    {0x00000000, 0x0001FFFF},  // DECIMATION
+    {0x00000000, 0x000000FF},  // SCALE
+    {0x00000000, 0x00000000},  // FIFO_DATA
+    {0x00000000, 0x00000000},  // FIFO_LEVEL
+    {0x00000000, 0x00000000},  // FIFO_UNBROKEN
+    {0x00000001, 0xFFFFFFFF},  // WATERMARK
+    {0x00000000, 0x00000000},  // TIMESTAMP_LO
+    {0x00000000, 0x00000000},  // TIMESTAMP_HI
+    {0x00000000, 0xFFFFFFFF},  // RING_BASE_LO
+    {0x00000000, 0xFFFFFFFF},  // RING_BASE_HI
+    {0x00000000, 0xFFFFFFFF},  // RING_SIZE
+    {0x00000000, 0xFFFFFFFF},  // RING_BURST
+    {0x00000000, 0x00000000},  // RING_HEAD
+    {0x00000000, 0xFFFFFFFF},  // RING_TAIL
+    {0x00000000, 0x00000000},  // IRQ_STATUS
+    {0x00000000, 0x0000003F},  // IRQ_MASK
+    {0x00000000, 0x00000000},  // OVERRUNS
+    {0x00000000, 0x00000000},  // ADC_CLIPS
+    {0x00000000, 0x00000000},  // OUTPUT_CLIPS
+};
+
+}  // namespace qddc
