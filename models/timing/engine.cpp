@@ -146,7 +146,7 @@ void Engine::record_in_order(const Events& events, std::uint64_t start) {
         all.samples += left.samples;
     }
     if (log_ == nullptr) return;
-    for (const auto& read : events.deliveries) log_->push_back({start + read.cycle, read.latency_cycles, read.samples});
+    for (const auto& read : events.deliveries) log_->emplace_back(read).cycle += start;
 }
 
 void Engine::record_last_delivery(const Events& events, std::uint64_t start) {
