@@ -168,13 +168,23 @@ private:
             const std::uint64_t end = cycles_by(time);
             const bool reaches_event = next_event_cycle_ < end;
             const sc_time reached = reaches_event ? time_of(next_event_cycle_) : time;
-            catching_up_ = true;
-            // The copy keeps it alive through a reset in the middle of a DMA write.
-            std::shared_ptr<Capture>(capture_)->run_until(reaches_event ? next_event_cycle_ + 1 : end);
-            catching_up_ = false;
+            run_capture(reaches_event ? next_event_cycle_ + 1 : end);
             update(reached);
             if (!reaches_event) return;
         }
+    }
+
+    void run_capture(std::uint64_t end) {
+        // The copy outlives a reset in the middle of a DMA write.
+        const std::shared_ptr<Capture> capture = capture_;
+        catching_up_ = true;
+        try {
+            capture->run_until(end);
+        } catch (...) {  // A process that is killed or reset while it waits leaves this way.
+            catching_up_ = false;
+            throw;
+        }
+        catching_up_ = false;
     }
 
     /// For callers that must not wait.
