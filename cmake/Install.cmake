@@ -8,3 +8,14 @@ install(FILES cmake/qddcConfig.cmake cmake/LinkedLibraries.cmake ${PROJECT_BINAR
 install(DIRECTORY examples vectors DESTINATION ${CMAKE_INSTALL_DATADIR}/qddc)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC)
+
+if(PROJECT_IS_TOP_LEVEL)
+    # The package is for building against too, so it needs the libraries that LinkedLibraries.cmake looks for.
+    set(CPACK_DEBIAN_PACKAGE_DEPENDS "pkg-config, libsystemc-dev, libfmt-dev, libhwy-dev, libarchive-dev, libssl-dev")
+    set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+    set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
+    set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+    set(CPACK_PACKAGE_CONTACT "The qddc maintainers")
+    set(CPACK_GENERATOR DEB TGZ)
+    include(CPack)
+endif()

@@ -50,7 +50,8 @@ def table(title: str, *columns: str) -> None:
 
 
 def row(name: str, ours: float, against: str, theirs: float, last: str = "") -> None:
-    print(f"| {name} | {ours / 1e6:,.1f} | {against} | {theirs / 1e6:,.1f} | {ours / theirs:.2f}× | {last} |", flush=True)
+    cells = [name, f"{ours / 1e6:,.1f}", against, f"{theirs / 1e6:,.1f}", f"{ours / theirs:.3g}×", last]
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def insist_on(name: str, output: Array, expected: Array, exact: bool = True) -> None:
@@ -112,7 +113,7 @@ def main(programs: Path) -> None:
     for name, target in (("W1", "12×"), ("W2", "6×"), ("W3", "2×")):
         row(f"`qddc_process_i16`, {name}", races[name][0], "the plain loop", races[name][1], target)
     varied = [races[f"V{number}"] for number in range(1, 31)]
-    means = [math.prod(race[k] ** (1 / 30) for race in (r[:2] for r in varied)) for k in (0, 1)]
+    means = [math.prod(speeds) ** (1 / 30) for speeds in zip(*(race[:2] for race in varied))]
     row("30 varied designs, geometric mean", means[0], "the plain loop", means[1], "4×")
     worst = min(varied, key=lambda race: race[0] / race[1])
     row("the worst of them", worst[0], "the plain loop", worst[1], "1×")
@@ -125,7 +126,8 @@ def main(programs: Path) -> None:
     for key in ("sink.interval=20", "sink.pause={every=4096,cycles=400}"):
         row(f"with `{key}`", speed(LONG, run("long.s16", key)), "the textbook chain", textbook, "150×")
     row("`cycle` mode", cycle, "the textbook chain", textbook, "1×")
-    row("a tone with noise and jitter", races["tone"][0], "`std::sin`, `std::normal_distribution`", races["tone"][1], "8×")
+    row("a tone with noise and jitter", races["tone"][0], "`std::sin`, `std::normal_distribution`",
+        races["tone"][1], "8×")
     row("reading decimal text", races["text"][0], "`numpy.loadtxt`",
         SHORT / cpu_seconds(lambda: np.loadtxt("codes.txt", np.int64)), "3×")
 

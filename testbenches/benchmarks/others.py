@@ -1,4 +1,4 @@
-"""W1 by other people's libraries. Each function returns the I/Q output for the codes, or None if it is not installed."""
+"""W1 by other people's libraries. Each function returns the I/Q output, or None if its library is missing."""
 import ctypes
 import ctypes.util
 import importlib

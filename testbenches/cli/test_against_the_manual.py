@@ -125,7 +125,8 @@ def test_the_timing_rule(qddc, tmp_path, seed):
         if name != "adc":
             own.update(initiation_interval=pick.choice([1, 1, 3]), when_full=pick.choice(["stall", "stall", "drop"]))
         keys.update({f"{name}.{key}": repr(value) for key, value in own.items()})
-        blocks[name] = {"initiation_interval": 1, "when_full": "drop", "period": keys.get(f"{name}.decimation", 1), **own}
+        blocks[name] = {"initiation_interval": 1, "when_full": "drop", "period": keys.get(f"{name}.decimation", 1),
+                        **own}
     cycles, latencies = timing_by_the_rule(1003, lanes, Fraction(clock_hz, 1000000), list(blocks.values()),
                                            lambda t: t % interval == 0 and t % every >= pause)
     report, outputs = run(qddc, tmp_path, keys, [0] * 1003)

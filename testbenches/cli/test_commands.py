@@ -105,7 +105,8 @@ def test_bad_usage_exits_2_with_an_error_in_the_json(qddc, receiver, arguments, 
 
 def test_samples_go_through_pipes_with_the_report_beside_them(qddc, root):
     folder = root / "vectors/chain_in_band"
-    done = qddc("run", folder / "design.toml", "--input", "-", "--output", "-", input=(folder / "input.txt").read_text())
+    done = qddc("run", folder / "design.toml", "--input", "-", "--output", "-",
+                input=(folder / "input.txt").read_text())
     assert done.stdout == (folder / "output.txt").read_text()
     assert "12 cycles" in done.stderr
 

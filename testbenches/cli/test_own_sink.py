@@ -9,7 +9,7 @@ def test_a_users_sink_binds_to_the_installed_chain(prefix, tmp_path):
     subprocess.run(["cmake", "--build", "build"], cwd=tmp_path, check=True)
 
     def run(*overrides):
-        return subprocess.run([tmp_path / "build/own_sink", *overrides], check=True, capture_output=True, text=True).stdout
+        return subprocess.check_output([tmp_path / "build/own_sink", *overrides], text=True)
 
     # 65536 / 16 / 32 packets. The output that follows a packet comes 16 cycles into the 101 until the next read.
     assert run() == f"128 packets, 0 samples dropped, latency 12 to {12 + 101 - 16} cycles\n"

@@ -2,6 +2,7 @@
 import csv
 import itertools
 import math
+import operator
 import os
 import signal
 import subprocess
@@ -52,14 +53,15 @@ def test_the_verdicts_are_those_of_separate_runs(qddc, study, tmp_path):
         stages, bits = point["set"].values()
         rejection = 20 * stages * math.log10(16 * math.sin(7 * math.pi / 128) / math.sin(7 * math.pi / 8))
         assert point["metrics"]["alias_rejection_db"] == pytest.approx(rejection)
-        run = qddc.json("run", study(DESIGN, "d.toml"), "--set", f"cic.stages={stages}", "--set", f"cic.output_bits={bits}")
+        run = qddc.json("run", study(DESIGN, "d.toml"), "--set", f"cic.stages={stages}",
+                        "--set", f"cic.output_bits={bits}")
         sinad = run["spectrum"]["sinad_db"]
         assert point["metrics"]["spectrum.sinad_db"] == (sinad if rejection >= 80 else None)  # else not simulated
         assert point["feasible"] == (rejection >= 80 and sinad >= 78)
         if point["feasible"]:
             costs[n] = (15 + 4 * stages, bits, -sinad)
     front = [n for n, own in costs.items()
-             if not any(other != own and all(map(float.__le__, map(float, other), map(float, own))) for other in costs.values())]
+             if not any(other != own and all(map(operator.le, other, own)) for other in costs.values())]
     assert [n for n, point in enumerate(points) if point["pareto"]] == front
     assert 1 < len(front) < len(costs)
     assert result["best"] == points[min(front, key=costs.get)]
@@ -132,7 +134,8 @@ def test_a_point_that_crashes_is_recorded_and_the_study_goes_on(qddc, study, tmp
     run = started(qddc, study(SLOW % [10 ** 12, 1600]), "--jobs", "1", "--output", "r.csv")
     os.kill(int(wait_until(Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text)), signal.SIGKILL)
     assert run.wait() == 0
-    assert [(row["reason"], row["pareto"]) for row in rows(tmp_path / "r.csv")] == [("crashed: Killed", "false"), ("", "true")]
+    assert [(row["reason"], row["pareto"]) for row in rows(tmp_path / "r.csv")] == [
+        ("crashed: Killed", "false"), ("", "true")]
 
 
 def test_ranges_units_and_pinned_keys(qddc, study):
@@ -148,14 +151,14 @@ def test_ranges_units_and_pinned_keys(qddc, study):
 
 
 def test_text_is_never_a_formula_in_the_csv(qddc, study, tmp_path):
-    qddc("explore", study(DESIGN + '[sweep]\n"mixer.shift" = ["+fs/4", "=cmd(\\"a,b\\")", -1e6]\n[goal]\nminimize = "output_bits"'),
-         "--output", "r.csv")
+    sweep = '[sweep]\n"mixer.shift" = ["+fs/4", "=cmd(\\"a,b\\")", -1e6]\n[goal]\nminimize = "output_bits"'
+    qddc("explore", study(DESIGN + sweep), "--output", "r.csv")
     assert [row["mixer.shift"] for row in rows(tmp_path / "r.csv")] == ["'+fs/4", '\'=cmd("a,b")', "-1000000.0"]
 
 
 @pytest.mark.parametrize("old, new, words", [
     ('"cic.stages"', '"cic.stagse"', "did you mean cic.stages?"), ("[sweep]", "[swep]", "did you mean sweep?"),
-    ('"spectrum.sinad_db" =', '"spectrum.sinad" =', "s.toml:12: require.spectrum.sinad: \"spectrum.sinad\" is no number"),
+    ('"spectrum.sinad_db" =', '"spectrum.sinad" =', 's.toml:12: require.spectrum.sinad: "spectrum.sinad" is no'),
     ("step = 4", "step = -4", "change the step"), ("to = 20", "to = 2e9", "more than 100000 values"),
     ("to = 20", "to = 2e5", "past 100000 points"), ("min = 80", "min = 80, max = 70", "swap them"),
     ("[3, 4, 5, 6, 13]", "[]", "has 0 entries"), ("maximize", "maximise", "did you mean goal.maximize?")])

@@ -89,7 +89,11 @@
     const plot = JSON.parse(element.nextElementSibling.textContent);
     const xAt = (n) => (plot.x.length ? plot.x[n] : plot.x_first + n * plot.x_step);
     const rows = plot.series[0].y.map((_, n) => [xAt(n), ...plot.series.map((series) => series.y[n])]);
-    const short = (value) => String(Number(value.toPrecision(7)));
+    const short = (value) => {
+      const rounded = Number(value.toPrecision(7));
+      const isLong = rounded !== 0 && (Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= 1e7);
+      return isLong ? rounded.toExponential() : String(rounded);
+    };
     const options = {
       labels: [plot.x_label, ...plot.series.map((series) => series.name)],
       xlabel: plot.x_label,
