@@ -35,8 +35,8 @@ def check_capture(qddc, platform, processor, tmp_path):
 
 def test_a_tone_is_captured_whole(check_capture, tone, processor):
     result = check_capture(tone, quanta=("0", "1us", "100us", "1ms"))
-    # The firmware wakes at each 8192 of the 75001 outputs, and at the end.
-    assert result["interrupts"] == 75001 // 8192 + 1
+    # The firmware wakes at each 16384 of the 75001 outputs, and at the end.
+    assert result["interrupts"] == 75001 // 16384 + 1
     assert 0.0300007 < result["simulated_time_s"] < 0.0301
     assert (result["instructions"] is not None) == bool(processor)
 

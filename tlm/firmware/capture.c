@@ -21,8 +21,8 @@ int firmware_main(void) {
     qddc_rx* rx = board_open_receiver();
     if (rx == NULL) return 1;
     const qddc_rx_ring ring = {board_memory(BOARD_DMA_MEMORY), BOARD_DMA_MEMORY, ring_bytes, false};
-    const uint32_t eighth_of_ring = ring_bytes / (4 * rx->sample_words) / 8;
-    if (!qddc_rx_start(rx, &ring, eighth_of_ring)) return 1;
+    const uint32_t quarter_of_ring = ring_bytes / (4 * rx->sample_words) / 4;
+    if (!qddc_rx_start(rx, &ring, quarter_of_ring)) return 1;
 
     uint64_t captured = 0;
     for (uint32_t events = 0; (events & QDDC_IRQ_STATUS_END) == 0;) {
