@@ -28,11 +28,8 @@ function(qddc_add_layer name)
     endif()
 endfunction()
 
-# Adds, in order, those of the given folders that have a CMakeLists.txt.
 macro(qddc_add_folders)
     foreach(folder ${ARGN})
-        if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-            add_subdirectory(${folder})
-        endif()
+        add_subdirectory(${folder})
     endforeach()
 endmacro()

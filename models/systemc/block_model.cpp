@@ -68,7 +68,7 @@ private:
         if (read > 0) {
             const Delivery& last = engine_.last_delivery();
             token_.trigger_cycle = last.cycle - last.latency_cycles;
-            const sc_core::sc_time now = sc_core::sc_time_stamp();
+            const sc_core::sc_time& now = sc_core::sc_time_stamp();
             wait(std::max(cycles_.time_of(last.cycle), now) - now);
             handler_ ? handler_(token_) : out.write(token_);
         }

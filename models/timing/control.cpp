@@ -51,6 +51,7 @@ void Control::run(unsigned cycles, std::uint64_t arrivals, std::uint64_t token_s
         stage.departures.lost.clear();
         stage.departures.samples = stage.stall_cycles = stage.fifo_peak = 0;
     }
+    if (arrivals == 0 && ready == 0 && waits(cycles, events)) return;
     for (unsigned cycle = 0; cycle < cycles; ++cycle, ++now_) {
         if ((arrivals >> cycle & 1) != 0) taken_.push({now_, token_samples});
         Ring<Token>& last = stages_.back().fifo;
@@ -60,11 +61,26 @@ void Control::run(unsigned cycles, std::uint64_t arrivals, std::uint64_t token_s
             last.pop();
         }
         for (std::size_t k = stages_.size(); k-- > 0;) {
-            Ports ports{k == 0 ? taken_ : stages_[k - 1].fifo, stages_[k], events.stages[k], level};
+            Ports ports{input_of(k), stages_[k], events.stages[k], level};
             level = ports.in.size();
             if (stages_[k].pipeline.clock(ports)) ++ports.events.stall_cycles;
         }
     }
+}
+
+/// If every stage is stalled or has nothing to do, so that only the consumer could change anything, lets `cycles` pass.
+bool Control::waits(unsigned cycles, Events& events) {
+    const auto stalls = [&](std::size_t k) {
+        Ports ports{input_of(k), stages_[k], events.stages[k], stages_[k].fifo.size()};
+        return stages_[k].pipeline.timing.when_full == WhenFull::stall && stages_[k].pipeline.is_blocked(ports);
+    };
+    for (std::size_t k = 0; k < stages_.size(); ++k) {
+        const auto& pipeline = stages_[k].pipeline;
+        if (!stalls(k) && !(pipeline.in_flight.empty() && pipeline.resting == 0 && input_of(k).empty())) return false;
+    }
+    for (std::size_t k = 0; k < stages_.size(); ++k) events.stages[k].stall_cycles = stalls(k) ? cycles : 0;
+    now_ += cycles;
+    return true;
 }
 
 bool Control::empty() const {

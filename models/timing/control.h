@@ -77,6 +77,9 @@ private:
     };
     struct Ports;
 
+    Ring<Token>& input_of(std::size_t stage) { return stage == 0 ? taken_ : stages_[stage - 1].fifo; }
+    bool waits(unsigned cycles, Events& events);
+
     std::vector<Stage> stages_;
     Ring<Token> taken_;
     std::uint64_t now_ = 0;

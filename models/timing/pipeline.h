@@ -29,8 +29,7 @@ struct Pipeline {
     template <class Ports>
     [[gnu::always_inline]] bool clock(Ports& ports) {
         const bool reads = resting == 0 && ports.has_token();
-        const bool blocked = timing.latency_cycles == 0 ? reads && ports.is_full() && ports.token_triggers()
-                                                        : result_is_due() && ports.is_full();
+        const bool blocked = is_blocked(ports);
         if (blocked && timing.when_full == WhenFull::stall) return true;
 
         if (reads) {
@@ -47,6 +46,13 @@ struct Pipeline {
         }
         ++advances;
         return false;
+    }
+
+    /// Whether a result would leave in this cycle, and the next FIFO is full.
+    template <class Ports>
+    bool is_blocked(Ports& ports) const {
+        if (timing.latency_cycles > 0) return result_is_due() && ports.is_full();
+        return resting == 0 && ports.has_token() && ports.is_full() && ports.token_triggers();
     }
 
     bool result_is_due() const { return !in_flight.empty() && in_flight[0].due == advances; }

@@ -101,7 +101,9 @@ def main(programs: Path) -> None:
     expected = read_output()
     textbook_run: Words = [racer, "textbook", "short.s16", "out.cs32"]
     rtl_run = verilated(programs)
-    for command in filter(None, [textbook_run, rtl_run, run("short.s16", output="out.cs32", mode="cycle")]):
+    platform_run: Words = [programs / "qddc-platform", W1, "--input", "short.s16", "--output", "out.cs32"]
+    cycle_run = run("short.s16", output="out.cs32", mode="cycle")
+    for command in filter(None, [textbook_run, rtl_run, cycle_run, platform_run]):
         call(*command)
         insist_on(str(command[0]), read_output(), expected)
     races = {name: (float(ours), float(theirs), note) for name, ours, theirs, note in
@@ -125,6 +127,9 @@ def main(programs: Path) -> None:
     row("the same", block, "`cycle` mode", cycle, "20×")
     for key in ("sink.interval=20", "sink.pause={every=4096,cycles=400}"):
         row(f"with `{key}`", speed(LONG, run("long.s16", key)), "the textbook chain", textbook, "150×")
+    platform: Words = [programs / "qddc-platform", W1, "--input", "long.s16", "--quantum", "1ms",
+                       "--output", os.devnull, "--output-format", "cs32"]
+    row("`qddc-platform`, by DMA at a 1 ms quantum", speed(LONG, platform), "`qddc run`", block, "0.5×")
     row("`cycle` mode", cycle, "the textbook chain", textbook, "1×")
     row("a tone with noise and jitter", races["tone"][0], "`std::sin`, `std::normal_distribution`",
         races["tone"][1], "8×")

@@ -92,6 +92,15 @@ BOOST_AUTO_TEST_CASE(a_fifo_of_depth_one_passes_every_other_token) {
     BOOST_TEST(run.cycle.outputs == odd);
 }
 
+BOOST_AUTO_TEST_CASE(long_waits_for_a_slow_sink_count_as_stalls) {
+    Twins run(receiver("sink.interval=1000 mixer.latency=0"), std::vector<std::int64_t>(400));
+    sc_core::sc_start();
+    BOOST_TEST(every_figure(run.block) == every_figure(run.cycle));
+    // Four outputs fill the FIFO and a fifth stalls the CIC. The sink reads in cycles 1000, 2000 and so on.
+    BOOST_TEST(run.block.chain.timing().cycles == 1000 * run.block.outputs.size() + 1);
+    BOOST_TEST(run.block.chain.timing().blocks[2].stall_cycles > 900U);
+}
+
 BOOST_AUTO_TEST_CASE(a_period_that_is_no_whole_number_of_picoseconds_does_not_drift) {
     Twins run(test::design("adc.bits=8 adc.sample_rate=3GHz"), std::vector<std::int64_t>(30000));
     sc_core::sc_start();

@@ -1,7 +1,4 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(qddc ${sources})
-target_link_libraries(qddc PRIVATE qddc::command qddc::figures qddc::systemc Threads::Threads)
-foreach(layer analysis verify report explore)
-    target_link_libraries(qddc PRIVATE $<TARGET_NAME_IF_EXISTS:qddc_${layer}>)
-endforeach()
+target_link_libraries(qddc PRIVATE qddc::explore qddc::report qddc::verify qddc::systemc Threads::Threads)
 install(TARGETS qddc)
