@@ -4,6 +4,7 @@
 
 #include "analysis/block_probes.h"
 #include "analysis/spectrum_figures.h"
+#include "command/stream_arguments.h"
 #include "design/bounds.h"
 #include "design/text_file.h"
 #include "figures/design_figures.h"
@@ -11,7 +12,6 @@
 #include "progress_bar.h"
 #include "report/run_report.h"
 #include "signal/files/output_file.h"
-#include "signal/files/sample_writer.h"
 #include "subcommands.h"
 #include "vcd_file.h"
 
@@ -23,20 +23,13 @@ class Run final : public Command {
         return {
             "run",
             "Simulate the chain on the design's stimulus or on a file",
-            {design_.design(),
-             design_.set(),
-             {"--input", "FILE", "ADC codes, or voltages if it holds floats; - is standard input", &input_},
-             {"--input-format", "EXT", "the input's format, such as s16, if not its extension", &input_options_.format},
-             {"--column", "C[,C]", "the input's column, by name or number from 1; two for I and Q",
-              &input_options_.column},
-             {"--analog", "", "take an integer input as a voltage, through the ADC model", &input_options_.analog},
-             {"--output", "FILE", "where the samples go; - is standard output", &output_},
-             {"--output-format", "EXT", "the output's format, such as cs32, if not its extension", &output_format_},
-             {"--mode", "block|cycle", "the model: both give the same results, and block, the default, is far faster",
-              &mode_},
-             {"--report", "FILE.html", "write a page of results and plots", &report_path_},
-             {"--vcd", "FILE", "write every block's lines as waveforms; needs cycle mode, which it implies",
-              &vcd_path_}},
+            streams_.among(
+                {design_.design(), design_.set()},
+                {{"--mode", "block|cycle",
+                  "the model: both give the same results, and block, the default, is far faster", &mode_},
+                 {"--report", "FILE.html", "write a page of results and plots", &report_path_},
+                 {"--vcd", "FILE", "write every block's lines as waveforms; needs cycle mode, which it implies",
+                  &vcd_path_}}),
             {"qddc run receiver.toml", "qddc run receiver.toml --input capture.s16 --output baseband.cs32",
              "qddc run receiver.toml --report receiver.html", "qddc run receiver.toml --set sink.interval=20 --json"}};
     }
@@ -51,21 +44,11 @@ class Run final : public Command {
     }
 
     void check_paths(Outcome& outcome) const {
-        if (input_.empty() &&
-            (input_options_.analog || !input_options_.column.empty() || !input_options_.format.empty())) {
-            throw Error("--analog, --column and --input-format describe an input file; give it with --input");
-        }
-        for (const auto& path : {output_, report_path_, vcd_path_}) {
+        for (const auto& path : {streams_.output, report_path_, vcd_path_}) {
             outcome.note_output(path);
-            refuse_overwriting(path, {input_, design_.path});
+            refuse_overwriting(path, {streams_.input, design_.path});
         }
-        refuse_shared_names({output_, report_path_, vcd_path_});
-    }
-
-    /// The frequency at the input that the output has at DC.
-    static std::optional<double> centre_hz(const Design& design, const Source& source) {
-        if (!design.mixer) return source.centre_hz();
-        return source.centre_hz().value_or(0) - design.mixer->shift_hz;
+        refuse_shared_names({streams_.output, report_path_, vcd_path_});
     }
 
     TimingReport simulate(const Design& design, Source& source, const TokenHandler& handler, VcdFile* vcd) const {
@@ -80,11 +63,10 @@ class Run final : public Command {
     void run(Outcome& outcome) override {
         const Design design = design_.load();
         check_paths(outcome);
-        const auto source = input_.empty() ? open_stimulus(design) : open_input(design, input_, input_options_);
+        const auto source = streams_.open_source(design);
 
         // Every output is opened before the run, and committed only once all of them are complete.
-        const auto writer =
-            output_.empty() ? nullptr : open_output(output_, output_format_, design.output, centre_hz(design, *source));
+        const auto writer = streams_.output.empty() ? nullptr : streams_.open_writer(design, *source, design.output);
         const auto report = report_path_.empty() ? nullptr : std::make_unique<OutputFile>(report_path_);
         const auto vcd = vcd_path_.empty() ? nullptr : std::make_unique<VcdFile>(vcd_path_);
         const auto probed = report ? std::make_unique<ProbedSource>(design, *source) : nullptr;
@@ -95,7 +77,8 @@ class Run final : public Command {
             recorder.add(token.begin(), token.size());
         };
         const TimingReport timing = simulate(design, probed ? *probed : *source, take, vcd.get());
-        const OutputAnalysis analysis = analyse_output(design, recorder, input_.empty(), timing.dropped_total() > 0);
+        const OutputAnalysis analysis =
+            analyse_output(design, recorder, streams_.input.empty(), timing.dropped_total() > 0);
 
         outcome.json = run_json(design, timing);
         outcome.json["clipped_samples"] = source->clipped_samples() ? Json(*source->clipped_samples()) : Json();
@@ -108,7 +91,8 @@ class Run final : public Command {
         }
 
         if (report) {
-            report->write(run_report({design, input_, timing, probed->probes(), recorder, analysis, outcome.warnings}));
+            report->write(
+                run_report({design, streams_.input, timing, probed->probes(), recorder, analysis, outcome.warnings}));
             report->flush();
         }
         if (writer) writer->commit();
@@ -117,10 +101,7 @@ class Run final : public Command {
     }
 
     DesignArguments design_;
-    std::string input_;
-    InputOptions input_options_;
-    std::string output_;
-    std::string output_format_;
+    StreamArguments streams_;
     std::string mode_;
     std::string report_path_;
     std::string vcd_path_;

@@ -4,11 +4,11 @@
 #include <nlohmann/json.hpp>
 
 #include "command/command.h"
+#include "command/stream_arguments.h"
 #include "design/bounds.h"
 #include "design/quantity.h"
 #include "platform/soc.h"
 #include "signal/files/output_file.h"
-#include "signal/files/sample_writer.h"
 
 namespace qddc {
 namespace {
@@ -18,17 +18,12 @@ class Platform final : public Command {
         return {
             "qddc-platform",
             "A small SoC in which firmware drives the receiver as a TLM-2.0 peripheral",
-            {design_.design(),
-             design_.set(),
-             {"--input", "FILE", "as for qddc run; by default, the design's stimulus", &input_},
-             {"--input-format", "EXT", "the input's format, if not its extension", &input_options_.format},
-             {"--column", "C[,C]", "the input's column, or those of I and Q", &input_options_.column},
-             {"--analog", "", "take an integer input as a voltage", &input_options_.analog},
-             {"--output", "FILE", "where the samples go that the firmware records", &output_},
-             {"--output-format", "EXT", "the output's format, if not its extension", &output_format_},
-             {"--quantum", "T", "how far the processor may run ahead, up to 1 s; by default 1ms", &quantum_},
-             {"--firmware", "ELF", "an RV32 executable; by default, the capture runs compiled for the host", &elf_},
-             {"--max-instructions", "N", "when to give up on that firmware; by default 200000000", &max_instructions_}},
+            streams_.among(
+                {design_.design(), design_.set()},
+                {{"--quantum", "T", "how far the processor may run ahead, up to 1 s; by default 1ms", &quantum_},
+                 {"--firmware", "ELF", "an RV32 executable; by default, the capture runs compiled for the host", &elf_},
+                 {"--max-instructions", "N", "when to give up on that firmware; by default 200000000",
+                  &max_instructions_}}),
             {"qddc-platform receiver.toml --input capture.s16 --output baseband.cs32",
              "qddc-platform receiver.toml --firmware find_tone.elf --quantum 100us"}};
     }
@@ -44,12 +39,9 @@ class Platform final : public Command {
     }
 
     void check_options(Outcome& outcome) const {
-        if (input_.empty() && (input_options_.analog || !(input_options_.column + input_options_.format).empty())) {
-            throw Error("--analog, --column and --input-format describe an input file; give it with --input");
-        }
         if (max_instructions_ < 1) throw Error("--max-instructions: no firmware can run; give 1 or more");
-        outcome.note_output(output_);
-        refuse_overwriting(output_, {input_, design_.path, elf_});
+        outcome.note_output(streams_.output);
+        refuse_overwriting(streams_.output, {streams_.input, design_.path, elf_});
     }
 
     /// Opened at the first sample, when the firmware has chosen the rate and the shift that some formats record.
@@ -57,11 +49,7 @@ class Platform final : public Command {
         if (writer_) return *writer_;
         SampleFormat format = designed.output;
         format.rate_hz = active.output.rate_hz;
-        return *(writer_ = open_output(output_, output_format_, format, output_centre_hz(active, source)));
-    }
-
-    static std::optional<double> output_centre_hz(const Design& design, const Source& source) {
-        return design.mixer ? source.centre_hz().value_or(0) - design.mixer->shift_hz : source.centre_hz();
+        return *(writer_ = streams_.open_writer(active, source, format));
     }
 
     void run_firmware(const Soc& soc) const {
@@ -101,13 +89,13 @@ class Platform final : public Command {
         const Design design = design_.load();
         check_options(outcome);
         tlm::tlm_global_quantum::instance().set(quantum());
-        const auto source = input_.empty() ? open_stimulus(design) : open_input(design, input_, input_options_);
+        const auto source = streams_.open_source(design);
 
         std::optional<Soc> soc;
         const auto output = [&]() -> SampleWriter& { return writer(design, soc->receiver.active_design(), *source); };
         const SampleHandler record = [&](const Iq* samples, std::size_t count) { output().write(samples, count); };
         soc.emplace("soc", design, *source, Firmware{elf_, static_cast<std::uint64_t>(max_instructions_)},
-                    output_.empty() ? nullptr : record);
+                    streams_.output.empty() ? nullptr : record);
         run_firmware(*soc);
 
         const auto instructions = soc->processor->instructions();
@@ -124,17 +112,14 @@ class Platform final : public Command {
                         soc->recorder.samples(), soc->receiver.overruns(), soc->processor->interrupts(),
                         instructions ? fmt::format(", {} instructions", *instructions) : "", format_seconds(seconds));
         for (const auto& some : {warnings_of(design, soc->receiver), source->warnings(),
-                                 output_.empty() ? std::vector<Warning>() : output().warnings()}) {
+                                 streams_.output.empty() ? std::vector<Warning>() : output().warnings()}) {
             outcome.warnings.insert(outcome.warnings.end(), some.begin(), some.end());
         }
-        if (!output_.empty()) output().commit();
+        if (!streams_.output.empty()) output().commit();
     }
 
     DesignArguments design_;
-    std::string input_;
-    InputOptions input_options_;
-    std::string output_;
-    std::string output_format_;
+    StreamArguments streams_;
     std::string quantum_ = "1ms";
     std::string elf_;
     std::int64_t max_instructions_ = 200'000'000;
