@@ -61,7 +61,7 @@ public:
           samples_(samples) {}
 
     /// The default lands at no simple fraction of any rate.
-    Tone default_tone() const { return {input_for(0.1234567 * bandwidth_hz_)}; }
+    Tone default_tone() const { return {input_for((std::sqrt(5.0) - 1) / 10 * bandwidth_hz_)}; }
 
     Tone tone(const Field& table) const {
         table.allow({"frequency", "level_dbfs", "phase_deg"});

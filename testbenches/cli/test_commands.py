@@ -79,6 +79,15 @@ def test_the_described_gain_is_that_of_a_simulated_tone(qddc, receiver, tmp_path
         qddc.json("describe", receiver, *sets)["gain_db"], abs=0.01)
 
 
+@pytest.mark.parametrize("decimation", [3, 4, 5, 8, 9, 10, 12, 16, 18, 20, 25, 27, 32, 50, 64, 81, 100])
+def test_the_default_tone_has_no_short_period_that_would_hide_quantisation_noise(qddc, receiver, decimation):
+    report = qddc.json("run", receiver, "--set", "stimulus.tones=", "--set", "adc.bits=12", "--set", "cic.stages=6",
+                       "--set", f"cic.decimation={decimation}", "--set", "stimulus.samples=262144")
+    # The band is 1 / (4 R) of the sample rate, and the noise is spread over half of that rate.
+    theory = 6.02 * 12 + 0.76 + 10 * math.log10(2 * decimation)
+    assert report["spectrum"]["band"]["sinad_db"] == pytest.approx(theory, abs=2)
+
+
 def test_too_few_multipliers_make_the_fir_the_bottleneck(qddc, receiver):
     # 21 taps on I and Q are 42 products for every 16 cycles.
     def dropped(multipliers):
