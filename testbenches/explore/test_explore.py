@@ -159,6 +159,7 @@ def test_text_is_never_a_formula_in_the_csv(qddc, study, tmp_path):
 @pytest.mark.parametrize("old, new, words", [
     ('"cic.stages"', '"cic.stagse"', "did you mean cic.stages?"), ("[sweep]", "[swep]", "did you mean sweep?"),
     ('"spectrum.sinad_db" =', '"spectrum.sinad" =', 's.toml:12: require.spectrum.sinad: "spectrum.sinad" is no'),
+    ("245.76 MHz", "245.76 MHx", "s.toml:2: adc.sample_rate"), (", bits = 14", "", "adc.bits: missing"),
     ("step = 4", "step = -4", "change the step"), ("to = 20", "to = 2e9", "more than 100000 values"),
     ("to = 20", "to = 2e5", "past 100000 points"), ("min = 80", "min = 80, max = 70", "swap them"),
     ("[3, 4, 5, 6, 13]", "[]", "has 0 entries"), ("maximize", "maximise", "did you mean goal.maximize?")])

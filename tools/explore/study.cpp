@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "design/field.h"
 #include "design/overrides.h"
@@ -121,21 +122,27 @@ void read_goals(const Field& table, Study& study) {
     }
 }
 
-/// A misspelt key would make every point invalid, which is a fault of the study. A bad value can hide one, so this
-/// looks for a valid point among the first few.
-void check_spelling(const Study& study) {
-    for (std::size_t point = 0; point < std::min<std::size_t>(study.points(), 100); ++point) {
+/// A misspelt key, or a bad value that is not swept, would make every point invalid. That is a fault of the study.
+void check_fixed_part(const Study& study) {
+    constexpr std::size_t most_tried = 100;
+    const std::size_t tried = std::min(study.points(), most_tried);
+    std::set<std::string> faults;
+    for (std::size_t k = 0; k < tried; ++k) {
         try {
-            study.design_at(point);
+            study.design_at(k * (study.points() - 1) / std::max<std::size_t>(tried - 1, 1));
             return;
         } catch (const UnknownKey& error) {
             const std::string message = error.what();
             throw Error(message.rfind("--set", 0) == 0 ? study.name + ": in [sweep] or --set: " + without_place(message)
                                                        : message);
-        } catch (const Error&) {
-            continue;
+        } catch (const Error& error) {
+            faults.insert(error.what());
         }
     }
+    const std::string cause = without_place(*faults.begin());
+    const auto is_named = [&](const Axis& axis) { return cause.rfind(axis.key, 0) == 0; };
+    if (faults.size() == 1 && std::none_of(study.axes.begin(), study.axes.end(), is_named))
+        throw Error(*faults.begin());
 }
 
 /// FNV-1a, which is the same everywhere and in every release.
@@ -204,7 +211,7 @@ Study load_study(const std::string& path, const std::vector<std::string>& overri
     read_goals(file["goal"], study);
     read_requirements(file["require"], study);
     if (study.metrics.empty()) throw Error(path + ": asks for no figure; add a [require] or a [goal] table");
-    check_spelling(study);
+    check_fixed_part(study);
     return study;
 }
 
