@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <cmath>
 
 #include "design/range.h"
 #include "design/read.h"
+#include "design/response.h"
 #include "design/rounding.h"
 
 namespace qddc {
@@ -159,6 +161,37 @@ private:
     Channels signal_;
 };
 
+/// Whether a full-scale tone that lands on DC would reach well past the rails of the last block of `design`.
+bool tone_overdrives(const Design& design) {
+    const bool has_pedestal =
+        design.adc.coding == Coding::unsigned_binary && (!design.mixer || design.mixer->shift_hz == 0);
+    return std::pow(10.0, gain_db(design) / 20) * (has_pedestal ? 2 : 1) > (design.output.is_signed ? 1.01 : 2.02);
+}
+
+/// Of scaling that is legal, but ruins the signal.
+void add_scaling_warnings(const Design& design, std::vector<Warning>& warnings) {
+    Design upstream = design;
+    upstream.fir.reset();
+    if (design.cic) upstream.output = design.cic->output;
+    const char* overdriven = design.cic && tone_overdrives(upstream) ? "cic"
+                             : design.fir && tone_overdrives(design) ? "fir"
+                                                                     : nullptr;
+    if (overdriven != nullptr) {
+        warnings.push_back(
+            {"too-much-gain", fmt::format("a full-scale tone, with an unsigned ADC's pedestal, does not fit the {0}'s "
+                                          "output; shift more in {0}.output_steps, or keep the input lower",
+                                          overdriven)});
+    }
+    if (!design.cic || design.cic->pruning.back() == 0) return;
+    // Cutting the output should bury the last comb's lowest bit, but a step that also scales up digs it out again.
+    const int cut_bits = design.cic->stage_bits(2 * design.cic->stages - 1) - design.cic->output.bits;
+    if (cut_bits > 1 && std::abs(steps_gain(design.cic->output_steps)) > 0.6) {
+        warnings.push_back({"pruning-noise",
+                            "the CIC's scaling lifts its pruning error above the output's own rounding; set "
+                            "cic.accumulator_bits = \"minimal\", or prune less"});
+    }
+}
+
 }  // namespace
 
 int mixer_sum_bits(const AdcDesign& adc, const MixerDesign& mixer) {
@@ -193,6 +226,7 @@ std::vector<Warning> design_warnings(const Design& design) {
                                         "cic.accumulator_bits = \"minimal\", or shift less in the output steps",
                                         unused)});
     }
+    add_scaling_warnings(design, warnings);
     for (const auto& warning : analog_warnings(design)) warnings.push_back(warning);
     return warnings;
 }

@@ -20,12 +20,6 @@ double line(const std::vector<Factor>& sequence, double turns) {
     return std::abs(sum) / static_cast<double>(sequence.size());
 }
 
-double steps_gain(const std::vector<OutputStep>& steps) {
-    double gain = 1;
-    for (const auto& step : steps) gain *= std::ldexp(static_cast<double>(step.multiply), -step.shift);
-    return gain;
-}
-
 /// A real tone is two lines of half its amplitude, and the mixer moves each to DC only if it has a line opposite it.
 double mixer_gain(const MixerDesign& mixer) {
     const double turns = mixer.shift_hz / mixer.input.rate_hz;
@@ -69,6 +63,12 @@ double extreme_response(const Design& design, double low_hz, double high_hz, dou
 }
 
 }  // namespace
+
+double steps_gain(const std::vector<OutputStep>& steps) {
+    double gain = 1;
+    for (const auto& step : steps) gain *= std::ldexp(static_cast<double>(step.multiply), -step.shift);
+    return gain;
+}
 
 double sequence_shift(const std::vector<Factor>& sequence) {
     const auto length = static_cast<int>(sequence.size());

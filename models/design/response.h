@@ -12,6 +12,9 @@ namespace qddc {
 /// The frequency, in cycles a sample, of the strongest line of a mixer's sequence.
 double sequence_shift(const std::vector<Factor>& sequence);
 
+/// The factor by which some output steps scale a value.
+double steps_gain(const std::vector<OutputStep>& steps);
+
 /// Magnitudes relative to DC.
 double cic_response(const CicDesign& cic, double frequency_hz);
 double fir_response(const FirDesign& fir, double frequency_hz);

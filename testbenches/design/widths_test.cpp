@@ -124,6 +124,17 @@ BOOST_AUTO_TEST_CASE(overflow_is_warned_of_where_it_can_happen) {
     BOOST_TEST(!warns(design(full + "cic.output_bits=12 cic.rounding=half_up"), "may-overflow"));
 }
 
+BOOST_AUTO_TEST_CASE(scaling_that_ruins_the_signal_is_warned_of) {
+    const std::string corrected = "cic.gain_correction=true cic.output_bits=12 ";
+    BOOST_TEST(!warns(receiver(corrected + "fir.taps=11"), "too-much-gain"));
+    BOOST_TEST(warns(receiver(corrected + "adc.coding=unsigned mixer="), "too-much-gain"));
+    BOOST_TEST(!warns(receiver("cic.output_steps=[{shift=16,bits=13}]"), "too-much-gain"));
+    BOOST_TEST(warns(receiver("cic.output_steps=[{shift=15,bits=13}] fir.coefficients=[1,2]"), "too-much-gain"));
+    BOOST_TEST(warns(receiver("fir.coefficients=[3,3] fir.output_steps=[{bits=31}]"), "too-much-gain"));
+    BOOST_TEST(warns(receiver(corrected + "cic.pruning=hogenauer"), "pruning-noise"));
+    BOOST_TEST(!warns(receiver(corrected + "cic.pruning=hogenauer cic.accumulator_bits=minimal"), "pruning-noise"));
+}
+
 BOOST_AUTO_TEST_CASE(no_input_wraps_a_small_design_without_the_warning) {
     test::Chance chance(7);
     int silent = 0;

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "design/response.h"
 #include "design/rounding.h"
 #include "verify/vectors/mixing.h"
 
@@ -66,12 +67,6 @@ std::vector<BigInteger> RoundingSite::boundaries_near(const BigInteger& input) c
     // Behind a multiplier, ties are far apart.
     for (const int odd : {1, -1, 3, -3}) inputs.push_back(odd * power_of_two(dropped_bits(step) - 1));
     return inputs;
-}
-
-double steps_gain(const std::vector<OutputStep>& steps) {
-    double gain = 1;
-    for (const auto& step : steps) gain *= std::ldexp(static_cast<double>(step.multiply), -step.shift);
-    return gain;
 }
 
 std::vector<RoundingSite> rounding_sites(const Design& design) {

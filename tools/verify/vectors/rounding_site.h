@@ -51,9 +51,6 @@ private:
     std::vector<OutputStep> earlier_;
 };
 
-/// The factor by which these steps scale a value.
-double steps_gain(const std::vector<OutputStep>& steps);
-
 std::vector<RoundingSite> rounding_sites(const Design& design);
 
 }  // namespace qddc

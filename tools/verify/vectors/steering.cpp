@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "design/chain_plan.h"
+#include "design/response.h"
 #include "verify/vectors/mixing.h"
 
 namespace qddc {
