@@ -27,7 +27,7 @@ alias_rejection_db = {min = 80}
 timing.total_delay_s = {max = "1 us"}
 [goal]
 minimize = ["cic.accumulator_bits", "output_bits"]
-maximize = ["spectrum.sinad_db"]
+maximize = ["alias_rejection_db"]
 """
 
 
@@ -59,7 +59,7 @@ def test_the_verdicts_are_those_of_separate_runs(qddc, study, tmp_path):
         assert point["metrics"]["spectrum.sinad_db"] == (sinad if rejection >= 80 else None)  # else not simulated
         assert point["feasible"] == (rejection >= 80 and sinad >= 78)
         if point["feasible"]:
-            costs[n] = (15 + 4 * stages, bits, -sinad)
+            costs[n] = (15 + 4 * stages, bits, -rejection)
     front = [n for n, own in costs.items()
              if not any(other != own and all(map(operator.le, other, own)) for other in costs.values())]
     assert [n for n, point in enumerate(points) if point["pareto"]] == front
