@@ -9,15 +9,15 @@
 
 namespace qddc {
 
-Capture::Capture(const Design& design, const SampleFormat& format, AdcInput& input, std::size_t fifo_depth,
-                 const std::optional<DmaRing>& ring, DmaWrite write)
+CaptureRun::CaptureRun(const Design& design, const SampleFormat& format, AdcInput& input, std::size_t fifo_depth,
+                       const std::optional<DmaRing>& ring, DmaWrite write)
     : chain_(design, format, input),
       fifo_(fifo_depth, sample_words(format)),
       ring_(ring),
       place_bytes_(ring ? ring->place_bytes(sample_words(format)) : 0),
       write_(std::move(write)) {}
 
-void Capture::run_until(std::uint64_t end) {
+void CaptureRun::run_until(std::uint64_t end) {
     while (cycle_ < end) {
         while (chain_.horizon() <= cycle_) chain_.look_ahead();
         cycle_ = std::min({end - 1, chain_.horizon() - 1, next_dma_cycle()}) + 1;
@@ -30,13 +30,13 @@ void Capture::run_until(std::uint64_t end) {
 }
 
 /// The samples that DMA waits for: a burst, cut short by the ring's end, its tail, or the end of the input.
-std::size_t Capture::next_burst() const {
+std::size_t CaptureRun::next_burst() const {
     if (!ring_ || dma_halted_) return 0;
     const std::size_t samples = std::min({ring_->burst, ring_->size - ring_->head, ring_->size - 1 - ring_->filled()});
     return chain_.ended() ? std::min(samples, fifo_.level()) : samples;
 }
 
-void Capture::clock_dma(std::uint64_t cycle) {
+void CaptureRun::clock_dma(std::uint64_t cycle) {
     while (samples_in_flight_ == 0 || completion_cycle_ <= cycle) {
         ring_->head = (ring_->head + std::exchange(samples_in_flight_, 0)) % ring_->size;
         const std::size_t samples = next_burst();
@@ -55,14 +55,14 @@ void Capture::clock_dma(std::uint64_t cycle) {
     }
 }
 
-std::uint64_t Capture::next_dma_cycle() const {
+std::uint64_t CaptureRun::next_dma_cycle() const {
     if (samples_in_flight_ > 0) return completion_cycle_;
     const std::size_t samples = next_burst();
     if (samples == 0) return never;
     return samples <= fifo_.level() ? cycle_ : chain_.cycle_of_output(samples - fifo_.level());
 }
 
-std::uint64_t Capture::next_event_cycle(std::uint32_t awaited, std::uint32_t watermark) const {
+std::uint64_t CaptureRun::next_event_cycle(std::uint32_t awaited, std::uint32_t watermark) const {
     std::uint64_t cycle = next_dma_cycle();
     const auto await = [&](std::uint32_t event, std::uint64_t outputs) {
         if ((awaited & event) != 0) cycle = std::min(cycle, chain_.cycle_of_output(outputs));
@@ -73,23 +73,23 @@ std::uint64_t Capture::next_event_cycle(std::uint32_t awaited, std::uint32_t wat
     return cycle;
 }
 
-std::uint32_t Capture::take_events(std::uint32_t watermark) {
+std::uint32_t CaptureRun::take_events(std::uint32_t watermark) {
     if ((ring_ ? ring_->filled() : fifo_.level()) >= watermark) events_ |= QDDC_IRQ_STATUS_WATERMARK;
     if (!running() && !std::exchange(end_reported_, true)) events_ |= QDDC_IRQ_STATUS_END;
     return std::exchange(events_, 0);
 }
 
-void Capture::abandon() {
+void CaptureRun::abandon() {
     stop();
     dma_halted_ = true;
 }
 
-void Capture::pop_fifo_word() {
+void CaptureRun::pop_fifo_word() {
     if (has_word()) return fifo_.pop_word();
     events_ |= QDDC_IRQ_STATUS_UNDERFLOW;
 }
 
-void Capture::move_tail(std::uint32_t tail) {
+void CaptureRun::move_tail(std::uint32_t tail) {
     if (ring_ && tail < ring_->size && ring_->distance(ring_->tail, tail) <= ring_->filled()) {
         ring_->tail = tail;
     } else if (ring_ || tail != 0) {
@@ -97,7 +97,7 @@ void Capture::move_tail(std::uint32_t tail) {
     }
 }
 
-bool Capture::running() const {
+bool CaptureRun::running() const {
     return !chain_.ended() || (ring_ && !dma_halted_ && fifo_.level() + samples_in_flight_ > 0);
 }
 

@@ -29,11 +29,11 @@ using DmaWrite = std::function<std::optional<std::uint64_t>(std::uint64_t cycle,
 
 /// All that one enable sets going, cycle by cycle of the design's clock: chain → data FIFO → DMA → ring.
 /// What happens does not depend on how the cycles are split among calls.
-class Capture {
+class CaptureRun {
 public:
     /// Without a ring, firmware reads the FIFO.
-    Capture(const Design& design, const SampleFormat& format, AdcInput& input, std::size_t fifo_depth,
-            const std::optional<DmaRing>& ring, DmaWrite write);
+    CaptureRun(const Design& design, const SampleFormat& format, AdcInput& input, std::size_t fifo_depth,
+               const std::optional<DmaRing>& ring, DmaWrite write);
 
     /// Runs the cycles before `end`. Other calls may come while `write` is under way.
     void run_until(std::uint64_t end);

@@ -124,10 +124,10 @@ private:
         drop_capture();
         active_design = *design;
         start_time_ = time;
-        capture_ = std::make_shared<Capture>(*design, design_.output, input_, registers_[QDDC_REG_FIFO_DEPTH], ring,
-                                             [this](auto cycle, auto address, auto& words) {
-                                                 return cycles_in(dma_port_.write(time_of(cycle), address, words));
-                                             });
+        capture_ = std::make_shared<CaptureRun>(*design, design_.output, input_, registers_[QDDC_REG_FIFO_DEPTH], ring,
+                                                [this](auto cycle, auto address, auto& words) {
+                                                    return cycles_in(dma_port_.write(time_of(cycle), address, words));
+                                                });
     }
 
     void reset() {
@@ -176,7 +176,7 @@ private:
 
     void run_capture(std::uint64_t end) {
         // The copy outlives a reset in the middle of a DMA write.
-        const std::shared_ptr<Capture> capture = capture_;
+        const std::shared_ptr<CaptureRun> capture = capture_;
         catching_up_ = true;
         try {
             capture->run_until(end);
@@ -244,8 +244,8 @@ private:
     RegisterPort register_port_;
     DmaPort dma_port_;
 
-    std::shared_ptr<Capture> capture_;  ///< Null from a reset until the first enable.
-    sc_time start_time_;                ///< Of its cycle 0.
+    std::shared_ptr<CaptureRun> capture_;  ///< Null from a reset until the first enable.
+    sc_time start_time_;                   ///< Of its cycle 0.
     bool catching_up_ = false;
     std::uint64_t next_event_cycle_ = never;
     std::optional<sc_time> turn_time_;

@@ -73,7 +73,7 @@ class Compare final : public Command {
         const Design design = design_.load();
         outcome.note_output(junit_);
         if (!junit_.empty()) refuse_overwriting(junit_, {design_.path, files_.input.path, files_.actual.path});
-        Capture capture;
+        RtlCapture capture;
         capture.allow_missing = files_.checked_allow_missing();
         read_codes(design, files_.input, capture);
         read_actual(design.output, files_.actual, capture);

@@ -54,7 +54,7 @@ class FindDesign final : public Command {
         refuse_overwriting(output_, {files_.input.path, files_.actual.path});
         OutputFile file(output_);
         Pins pins(pinned_);
-        Capture capture = read_unknown_capture(files_.input, files_.actual, pins);
+        RtlCapture capture = read_unknown_capture(files_.input, files_.actual, pins);
         capture.allow_missing = files_.checked_allow_missing();
 
         const Match match = find_design(pins, capture);

@@ -42,7 +42,7 @@ bool run(const Design& design, std::size_t blocks, const Signal& codes, Signal& 
 
 }  // namespace
 
-void read_codes(const Design& design, const SampleFile& file, Capture& capture) {
+void read_codes(const Design& design, const SampleFile& file, RtlCapture& capture) {
     InputOptions options;
     options.format = file.format;
     const auto source = open_input(design, file.path, options);
@@ -53,7 +53,7 @@ void read_codes(const Design& design, const SampleFile& file, Capture& capture) 
     for (const auto& warning : source->warnings()) capture.warnings.push_back(warning);
 }
 
-void read_actual(const SampleFormat& format, const SampleFile& file, Capture& capture) {
+void read_actual(const SampleFormat& format, const SampleFile& file, RtlCapture& capture) {
     capture.actual_is_complex = format.complex;
     ReadOptions options;
     options.format = file.format;
@@ -85,7 +85,7 @@ Signal mixed_signal(const Design& design, const Signal& codes, std::size_t sampl
     return outputs_of(design, Signal(codes.begin(), end), design.mixer ? 2 : 1);
 }
 
-bool reproduces(const Design& design, const Capture& capture) {
+bool reproduces(const Design& design, const RtlCapture& capture) {
     const Signal& actual = capture.actual;
     const std::size_t expected = chain_triggers(design).among(capture.codes.size());
     if (actual.empty() || expected < actual.size() || expected - actual.size() > capture.allow_missing) return false;

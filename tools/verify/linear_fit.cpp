@@ -58,7 +58,7 @@ void apply_filters(Wave& wave, const Design& design) {
     }
 }
 
-OffsetFitter::OffsetFitter(const Capture& capture, std::int64_t period, std::int64_t first) {
+OffsetFitter::OffsetFitter(const RtlCapture& capture, std::int64_t period, std::int64_t first) {
     const Signal& actual = capture.actual;
     std::vector<std::size_t> picked = pick_outputs(actual, 0.05);
     if (picked.size() < max_fitted_outputs / 4) picked = pick_outputs(actual, 0);

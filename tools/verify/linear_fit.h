@@ -32,7 +32,7 @@ struct OffsetFit {
 class OffsetFitter {
 public:
     /// Output m is sample offset + first + m * period.
-    OffsetFitter(const Capture& capture, std::int64_t period, std::int64_t first = 0);
+    OffsetFitter(const RtlCapture& capture, std::int64_t period, std::int64_t first = 0);
 
     void pin_offset(std::int64_t offset) { least_offset_ = most_offset_ = offset; }
 

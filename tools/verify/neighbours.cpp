@@ -135,7 +135,7 @@ std::optional<Design> neighbour(const Design& design, const Change& change) {
 }
 
 std::vector<Change> reproducing_changes(const Design& design, const std::vector<Change>& changes,
-                                        const Capture& capture) {
+                                        const RtlCapture& capture) {
     std::vector<Change> found;
     for (const auto& change : changes) {
         if (std::count(found.begin(), found.end(), change) != 0) continue;

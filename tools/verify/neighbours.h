@@ -31,7 +31,7 @@ std::optional<Design> neighbour(const Design& design, const Change& change);
 
 /// Those of the changes after which the design reproduces the capture, each once.
 std::vector<Change> reproducing_changes(const Design& design, const std::vector<Change>& changes,
-                                        const Capture& capture);
+                                        const RtlCapture& capture);
 
 /// The same hardware, pruning and output scale included, on an accumulator of `bits` bits, if that can be.
 std::optional<Design> with_accumulator(const Design& design, int bits);

@@ -10,7 +10,7 @@ namespace qddc {
 namespace {
 
 /// Offsets and decimations too far from the design's to be found by trying its neighbours.
-std::vector<Change> estimated_changes(const Design& design, const Capture& capture) {
+std::vector<Change> estimated_changes(const Design& design, const RtlCapture& capture) {
     if (!design.cic || capture.actual.empty()) return {};
     const std::int64_t spacing = design.cic->decimation;
     const std::int64_t fir_decimation = design.fir ? design.fir->decimation : 1;
@@ -28,7 +28,7 @@ std::vector<Change> estimated_changes(const Design& design, const Capture& captu
     return changes;
 }
 
-std::vector<Change> find_hints(const Design& design, const Capture& capture) {
+std::vector<Change> find_hints(const Design& design, const RtlCapture& capture) {
     std::vector<Change> changes = subtle_changes(design);
     for (const auto& more : {gross_changes(design), estimated_changes(design, capture)}) {
         changes.insert(changes.end(), more.begin(), more.end());
@@ -37,7 +37,7 @@ std::vector<Change> find_hints(const Design& design, const Capture& capture) {
 }
 
 /// Where the output is the accumulator's top bits, no single key narrows the one and keeps the scale of the other.
-std::optional<std::string> narrow_accumulator_note(const Design& design, const Capture& capture) {
+std::optional<std::string> narrow_accumulator_note(const Design& design, const RtlCapture& capture) {
     for (int fewer = 1; design.cic && fewer <= 16; ++fewer) {
         const auto narrowed = with_accumulator(design, design.cic->accumulator_bits - fewer);
         if (!narrowed || !reproduces(*narrowed, capture)) continue;
@@ -56,7 +56,7 @@ std::uint64_t distance(Sample a, Sample b) {
 
 }  // namespace
 
-Comparison compare(const Design& design, const Capture& capture) {
+Comparison compare(const Design& design, const RtlCapture& capture) {
     const Signal expected = outputs_of(design, capture.codes);
     const Signal& actual = capture.actual;
     Comparison result;

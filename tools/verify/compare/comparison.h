@@ -28,10 +28,10 @@ struct Comparison {
 };
 
 /// Checks a capture against a design, and explains a mismatch.
-Comparison compare(const Design& design, const Capture& capture);
+Comparison compare(const Design& design, const RtlCapture& capture);
 
 /// The faults of wiring and of flow control that explain why the outputs differ from `expected`, first at `index`.
-std::vector<std::string> plumbing_notes(const Design& design, const Capture& capture, const Signal& expected,
+std::vector<std::string> plumbing_notes(const Design& design, const RtlCapture& capture, const Signal& expected,
                                         std::size_t index);
 
 /// A JUnit report of one test case, which failed if `failure` is not empty.

@@ -63,7 +63,7 @@ std::optional<std::string> rewiring_note(const Design& design, const Signal& act
     return std::nullopt;
 }
 
-std::optional<std::string> swapped_input_note(const Design& design, Capture capture) {
+std::optional<std::string> swapped_input_note(const Design& design, RtlCapture capture) {
     for (Iq& code : capture.codes) std::swap(code.i, code.q);
     if (!reproduces(design, capture)) return std::nullopt;
     return "I and Q are swapped in the input";
@@ -95,7 +95,7 @@ std::optional<std::string> output_slip_note(const Signal& actual, const Signal& 
 }
 
 /// Tries losing and repeating each input that the first wrong output can see, the newest first.
-std::optional<std::string> input_slip_note(const Design& design, const Capture& capture, std::size_t index) {
+std::optional<std::string> input_slip_note(const Design& design, const RtlCapture& capture, std::size_t index) {
     const Signal& codes = capture.codes;
     const Triggers triggers = chain_triggers(design);
     const std::size_t trigger = triggers.first + index * triggers.period;
@@ -133,7 +133,7 @@ std::optional<std::string> input_slip_note(const Design& design, const Capture& 
 
 }  // namespace
 
-std::vector<std::string> plumbing_notes(const Design& design, const Capture& capture, const Signal& expected,
+std::vector<std::string> plumbing_notes(const Design& design, const RtlCapture& capture, const Signal& expected,
                                         std::size_t index) {
     Signal known = capture.actual;
     for (const auto m : capture.unknown) known[m] = m < expected.size() ? expected[m] : Iq{};

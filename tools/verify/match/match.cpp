@@ -26,7 +26,7 @@ Range range_of(const Signal& signal) {
 /// Gives proposals their widths and overflow rules, and keeps the design that comes closest.
 class Finisher {
 public:
-    Finisher(const Pins& pins, const Capture& capture)
+    Finisher(const Pins& pins, const RtlCapture& capture)
         : pins_(pins), capture_(capture), range_(range_of(capture.actual)) {}
 
     /// Returns whether the design with these keys reproduces the capture.
@@ -110,11 +110,11 @@ private:
     }
 
     const Pins& pins_;
-    const Capture& capture_;
+    const RtlCapture& capture_;
     Range range_;
 };
 
-bool find_mixer_alone(const Pins& pins, const Capture& capture, Finisher& finisher) {
+bool find_mixer_alone(const Pins& pins, const RtlCapture& capture, Finisher& finisher) {
     if (pins["cic"] || capture.actual.size() + capture.allow_missing < capture.codes.size()) return false;
     const auto fronts =
         front_ends(pins, capture, {Negation::widen, Negation::wrap, Negation::saturate, Negation::invert});
@@ -123,7 +123,7 @@ bool find_mixer_alone(const Pins& pins, const Capture& capture, Finisher& finish
 }
 
 /// Returns why it failed, or nothing.
-std::optional<std::string> search(const Pins& pins, const Capture& capture, Finisher& finisher) {
+std::optional<std::string> search(const Pins& pins, const RtlCapture& capture, Finisher& finisher) {
     if (!capture.unknown.empty()) {
         return fmt::format("output {} has X or Z bits, which no design gives; reset every register",
                            capture.unknown[0]);
@@ -166,9 +166,9 @@ std::optional<std::string> search(const Pins& pins, const Capture& capture, Fini
 
 }  // namespace
 
-Capture read_unknown_capture(const SampleFile& input, const SampleFile& actual, Pins& pins) {
+RtlCapture read_unknown_capture(const SampleFile& input, const SampleFile& actual, Pins& pins) {
     if (input.path == "-") throw Error("--input: match reads its input twice, so it cannot be a pipe; name a file");
-    Capture capture;
+    RtlCapture capture;
     ReadOptions options;
     options.format = input.format;
     options.bits = pins["adc"]["bits"].small_integer(1, 32, 0);
@@ -193,7 +193,7 @@ Capture read_unknown_capture(const SampleFile& input, const SampleFile& actual, 
     return capture;
 }
 
-Match find_design(const Pins& pins, const Capture& capture) {
+Match find_design(const Pins& pins, const RtlCapture& capture) {
     Finisher finisher(pins, capture);
     const auto failure = search(pins, capture, finisher);
     Match match = std::move(finisher.match);

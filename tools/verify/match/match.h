@@ -20,9 +20,9 @@ struct Match {
 };
 
 /// Reads a capture, and pins what its files say of the ADC and the user has not. Throws Error.
-Capture read_unknown_capture(const SampleFile& input, const SampleFile& actual, Pins& pins);
+RtlCapture read_unknown_capture(const SampleFile& input, const SampleFile& actual, Pins& pins);
 
 /// Finds a design that reproduces a capture.
-Match find_design(const Pins& pins, const Capture& capture);
+Match find_design(const Pins& pins, const RtlCapture& capture);
 
 }  // namespace qddc

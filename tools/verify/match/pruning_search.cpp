@@ -29,7 +29,7 @@ constexpr double cost_of_negative_gain = 8;
 template <class Word, class Modular>
 class Search {
 public:
-    Search(const Pins& pins, const Capture& capture, const std::vector<Structure>& structures, const Judge& judge)
+    Search(const Pins& pins, const RtlCapture& capture, const std::vector<Structure>& structures, const Judge& judge)
         : pins_(pins),
           judge_(judge),
           cic_(*structures[0].design.cic),
@@ -83,7 +83,7 @@ private:
         auto order() const { return std::tie(candidate, pruning.rounding, pruning.lost); }
     };
 
-    void add_candidate(const Structure& structure, const Capture& capture) {
+    void add_candidate(const Structure& structure, const RtlCapture& capture) {
         CicDesign cic = *structure.design.cic;
         cic.accumulator_bits = static_cast<int>(pins_.cic_integer("accumulator_bits").value_or(cic.accumulator_bits));
         const auto channels = static_cast<std::size_t>(cic.input.channels());
@@ -312,7 +312,7 @@ private:
 
 }  // namespace
 
-bool search_pruning(const Pins& pins, const Capture& capture, const std::vector<Structure>& structures,
+bool search_pruning(const Pins& pins, const RtlCapture& capture, const std::vector<Structure>& structures,
                     const Judge& judge) {
     std::int64_t bits = pins.cic_integer("accumulator_bits").value_or(0);
     for (const auto& structure : structures)

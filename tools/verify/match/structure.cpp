@@ -67,7 +67,7 @@ bool same_mixer(const std::optional<MixerDesign>& a, const std::optional<MixerDe
 }
 
 /// The likeliest first.
-std::vector<int> decimations(const Pins& pins, const Capture& capture) {
+std::vector<int> decimations(const Pins& pins, const RtlCapture& capture) {
     if (const auto pinned = pins.cic_integer("decimation")) return {static_cast<int>(*pinned)};
     const std::size_t inputs = capture.codes.size();
     const std::size_t outputs = capture.actual.size();
@@ -94,7 +94,7 @@ std::vector<Shape> shapes(const Pins& pins, bool rough) {
     return found;
 }
 
-Trial best_shape(const Capture& capture, const FrontEnd& front, int decimation, const OffsetFitter& fitter,
+Trial best_shape(const RtlCapture& capture, const FrontEnd& front, int decimation, const OffsetFitter& fitter,
                  const std::vector<Shape>& shapes) {
     const Wave mixed = to_wave(mixed_signal(front.design, capture.codes, fitter.samples_needed()));
     const double spread = fitter.spread();
@@ -114,7 +114,7 @@ Trial best_shape(const Capture& capture, const FrontEnd& front, int decimation, 
     return best;
 }
 
-std::optional<OffsetFitter> fitter_for(const Pins& pins, const Capture& capture, int decimation) {
+std::optional<OffsetFitter> fitter_for(const Pins& pins, const RtlCapture& capture, int decimation) {
     OffsetFitter fitter(capture, decimation);
     if (const auto offset = pins.cic_integer("offset")) fitter.pin_offset(*offset);
     return fitter.informative_outputs() >= least_informative_outputs ? std::optional(fitter) : std::nullopt;
@@ -125,7 +125,7 @@ bool fits_better(const Trial& a, const Trial& b) {
 }
 
 /// The best shape for the few decimations, each with its mixer, whose rough fits are the best.
-Trial first_fit(const Pins& pins, const Capture& capture, const std::vector<FrontEnd>& fronts) {
+Trial first_fit(const Pins& pins, const RtlCapture& capture, const std::vector<FrontEnd>& fronts) {
     std::vector<Trial> trials;
     for (const int decimation : decimations(pins, capture)) {
         const auto fitter = fitter_for(pins, capture, decimation);
@@ -151,7 +151,7 @@ Trial first_fit(const Pins& pins, const Capture& capture, const std::vector<Fron
 
 }  // namespace
 
-std::vector<FrontEnd> front_ends(const Pins& pins, const Capture& capture, const std::vector<Negation>& negations) {
+std::vector<FrontEnd> front_ends(const Pins& pins, const RtlCapture& capture, const std::vector<Negation>& negations) {
     std::vector<FrontEnd> fronts;
     for (const Keys& choice : mixer_choices()) {
         for (const Negation negation : negations) {
@@ -168,7 +168,7 @@ std::vector<FrontEnd> front_ends(const Pins& pins, const Capture& capture, const
     return fronts;
 }
 
-std::vector<Structure> find_structures(const Pins& pins, const Capture& capture) {
+std::vector<Structure> find_structures(const Pins& pins, const RtlCapture& capture) {
     const auto fronts =
         front_ends(pins, capture, {Negation::widen, Negation::wrap, Negation::saturate, Negation::invert});
     const auto rough_fronts = front_ends(pins, capture, {Negation::widen, Negation::wrap});

@@ -14,7 +14,7 @@ struct FrontEnd {
 };
 
 /// The mixers that the pins and the kind of output allow, no mixer first, with each of these negation rules.
-std::vector<FrontEnd> front_ends(const Pins& pins, const Capture& capture, const std::vector<Negation>& negations);
+std::vector<FrontEnd> front_ends(const Pins& pins, const RtlCapture& capture, const std::vector<Negation>& negations);
 
 /// The linear part of a design: the mixer, N, R, M and the offset.
 struct Structure {
@@ -26,7 +26,7 @@ struct Structure {
 
 /// The structures whose impulse responses explain a capture about equally well, the likeliest first. They share N, R
 /// and M. None if too few outputs tell anything.
-std::vector<Structure> find_structures(const Pins& pins, const Capture& capture);
+std::vector<Structure> find_structures(const Pins& pins, const RtlCapture& capture);
 
 /// Fewer outputs than this, of those that tell anything, could be fitted by a wrong design.
 inline constexpr std::size_t least_informative_outputs = 12;
