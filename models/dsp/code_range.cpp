@@ -25,16 +25,19 @@ std::size_t find_bad(const AdcDesign& adc, const Code* codes, std::size_t values
     const std::size_t step = hn::Lanes(tag);
     const auto* bits = reinterpret_cast<const Bits*>(codes);
     const auto offset = hn::Set(tag, static_cast<Bits>(-least));
-    auto seen = hn::Zero(tag);
+    const auto counted = [&](std::size_t at) HWY_ATTR { return hn::Add(offset, hn::LoadU(tag, bits + at)); };
     std::size_t next = 0;
-    for (; next + 4 * step <= values; next += 4 * step) {
-        const auto first =
-            hn::Or(hn::Add(offset, hn::LoadU(tag, bits + next)), hn::Add(offset, hn::LoadU(tag, bits + next + step)));
-        const auto second = hn::Or(hn::Add(offset, hn::LoadU(tag, bits + next + 2 * step)),
-                                   hn::Add(offset, hn::LoadU(tag, bits + next + 3 * step)));
-        seen = hn::Or(seen, hn::Or(first, second));
+    if (values >= 5 * step) {
+        // From the end, which the caller wrote last, to the start, which a kernel reads first: both are then in cache.
+        auto seen = hn::Or(counted(values - step), counted(0));
+        std::size_t end = values - reinterpret_cast<std::uintptr_t>(bits + values) / sizeof(Bits) % step;
+        for (; end >= 4 * step; end -= 4 * step) {
+            seen = hn::Or(hn::Or3(seen, counted(end - step), counted(end - 2 * step)),
+                          hn::Or(counted(end - 3 * step), counted(end - 4 * step)));
+        }
+        for (; end >= step; end -= step) seen = hn::Or(seen, counted(end - step));
+        if (hn::AllTrue(tag, hn::Eq(hn::And(seen, hn::Set(tag, beyond)), hn::Zero(tag)))) return values;
     }
-    if (!hn::AllTrue(tag, hn::Eq(hn::And(seen, hn::Set(tag, beyond)), hn::Zero(tag)))) next = 0;
     while (next < values && ((bits[next] - least) & beyond) == 0) ++next;
     return next;
 }

@@ -77,7 +77,7 @@ BOOST_AUTO_TEST_CASE(every_kernel_equals_the_definition_however_the_input_is_spl
             design, test::random_codes(design, std::min<std::size_t>(6000 + 60 * period, 50000), chance), chance);
         ++kernels[Datapath(design).kernel_names()];
     }
-    for (const char* name : {"dot product", "frames in lanes", "register pairs", "mixer table",
+    for (const char* name : {"dot product", "frames in lanes", "segments in lanes", "mixer table",
                              "mixer table, then 128-bit registers", "dot product, then vector FIR"}) {
         BOOST_TEST(kernels[name] > 5, name << " had only " << kernels[name] << " designs");
     }
@@ -94,9 +94,16 @@ BOOST_AUTO_TEST_CASE(each_kernel_is_exact_at_its_bound_and_gives_way_just_past_i
         {"adc.bits=16 cic.stages=6 cic.decimation=256", "frames in lanes, then 128-bit registers"},
         {"adc.bits=4 cic.stages=6 cic.decimation=1024 mixer.shift=none", "frames in lanes"},  // 60 bits of growth
         {"adc.bits=16 cic.decimation=2048 adc.coding=offset_binary", "frames in lanes"},
-        {"adc.bits=16 cic.stages=3 cic.decimation=2049", "register pairs"},
-        {"adc.bits=16 adc.coding=unsigned", "register pairs"},
-        {"adc.bits=32 cic.decimation=200 adc.complex=true", "register pairs"},  // 64 bits
+        {"adc.bits=16 cic.stages=3 cic.decimation=2049", "segments in lanes"},
+        {"adc.bits=16 adc.coding=unsigned", "segments in lanes"},
+        {"adc.bits=31 cic.decimation=256 adc.complex=true", "segments in lanes"},  // 32 bits in, and 64 in all
+        {"adc.bits=32 cic.decimation=256 mixer.negation=wrap cic.pruning=[32,32,32,32,32,32,32,33]"
+         " cic.pruning_rounding=half_away",
+         "segments in lanes"},
+        {"adc.bits=16 cic.pruning=[0,1,1,1,1,2,2,2] cic.pruning_rounding=zero",
+         "segments in lanes"},  // 33, then 32 bits
+        {"adc.bits=15 cic.pruning=[1,2,3,4,5,6,7,31] cic.pruning_rounding=half_zero", "segments in lanes"},  // 32 bits
+        {"adc.bits=32", "mixer table, then 128-bit registers"},
         {"adc.bits=32 adc.coding=unsigned", "mixer table, then 128-bit registers"},
         {"adc.bits=32 adc.complex=true cic.stages=12 cic.decimation=211",
          "mixer table, then 128-bit registers"},  // 126 bits

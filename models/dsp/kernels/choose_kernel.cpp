@@ -16,7 +16,7 @@ Design alone(const CicDesign& cic) {
 }
 
 KernelPointer direct_kernel(const Routing& routing, const CicDesign& cic) {
-    for (const auto make : {make_dot_kernel, make_frame_kernel, make_register_kernel}) {
+    for (const auto make : {make_dot_kernel, make_frame_kernel, make_segment_kernel}) {
         if (auto kernel = make(routing, cic)) return kernel;
     }
     return nullptr;

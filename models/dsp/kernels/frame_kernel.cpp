@@ -22,8 +22,7 @@ void multiply_chunk(const FramePlan::Chunk& chunk, const std::int16_t* in, std::
     const Tag32 tag;
     const hn::Repartition<std::int16_t, Tag32> halves;
     alignas(16) std::int16_t byte_order[FramePlan::group_values];
-    for (std::size_t k = 0; k < chunk.order.size(); ++k)
-        byte_order[k] = static_cast<std::int16_t>(0x0100 + 0x0202 * chunk.order[k]);
+    std::transform(chunk.order.begin(), chunk.order.end(), byte_order, byte_indices);
     const auto order = hn::LoadDup128(halves, byte_order);
     const std::int32_t* const first_taps = chunk.tap_pairs.data();
     const std::size_t groups = chunk.groups;

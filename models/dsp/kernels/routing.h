@@ -51,7 +51,7 @@ KernelPointer make_dot_kernel(const Routing& routing, const CicDesign& cic);
 /// Needs can_fold() and an accumulator of at most 64 bits.
 KernelPointer make_frame_kernel(const Routing& routing, const CicDesign& cic);
 
-/// Needs an input of at most 32 bits, and an accumulator of at most 64 that can hold the mixer's output.
-KernelPointer make_register_kernel(const Routing& routing, const CicDesign& cic);
+/// Needs a mixer's output of at most 32 bits, and an accumulator of at most 64 that can hold it.
+KernelPointer make_segment_kernel(const Routing& routing, const CicDesign& cic);
 
 }  // namespace qddc

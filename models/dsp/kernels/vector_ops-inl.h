@@ -74,6 +74,11 @@ HWY_INLINE auto sum_of_blocks(Tag /*tag*/, hn::Vec<Tag> v) {
     }
 }
 
+/// What TableLookupBytes needs in a 16-bit lane to fetch the one at `index` of its block.
+inline std::int16_t byte_indices(std::size_t index) {
+    return static_cast<std::int16_t>(0x0100 + 0x0202 * index);
+}
+
 /// In each 32-bit lane, the sum of the products of its two 16-bit halves.
 template <class Vector16>
 HWY_INLINE Vector32 products(Vector16 a, Vector16 b) {
