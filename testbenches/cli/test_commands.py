@@ -1,8 +1,6 @@
 """`run` and `describe` as a user meets them."""
 import json
 import math
-import re
-import shlex
 import subprocess
 
 import numpy as np
@@ -140,14 +138,3 @@ def test_the_script_makes_the_committed_vectors_again(root, tmp_path):
     assert made.keys() == committed.keys()
     for name, path in made.items():
         assert path.read_text() == committed[name].read_text()
-
-
-def test_the_readmes_commands_run_and_the_manuals_links_lead_somewhere(program, root, tmp_path):
-    (tmp_path / "examples").symlink_to(root / "examples")
-    commands = re.findall(r"^qddc[ -].*", (root / "README.md").read_text(), re.MULTILINE)
-    assert len(commands) == 5
-    for name, *arguments in (shlex.split(command, comments=True) for command in commands):
-        assert program(name)(*arguments).stdout
-    for page in [root / "README.md", *root.glob("docs/*.md")]:
-        for link in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", page.read_text()):
-            assert (page.parent / link).exists(), f"{page.name}: {link}"

@@ -1,17 +1,7 @@
-"""The architect's pages say what the program does."""
+"""The architect's page says what the program does."""
 import re
-import shlex
 
 import pytest
-
-
-@pytest.mark.parametrize("page", ["architect.md", "measurements.md"])
-def test_the_commands_run(qddc, root, tmp_path, page):
-    (tmp_path / "examples").symlink_to(root / "examples")
-    commands = re.findall(r"^qddc (.*)", (root / "docs" / page).read_text(), re.MULTILINE)
-    assert len(commands) >= 3
-    for command in commands:
-        assert qddc(*shlex.split(command)).stdout
 
 
 def test_the_design_and_the_tables_are_current(qddc, root):

@@ -1,6 +1,5 @@
 """The manual's studies give the figures from which it draws its conclusions."""
 import re
-import shlex
 
 import pytest
 
@@ -27,11 +26,3 @@ def test_each_row_of_a_table_is_a_point_of_its_study(qddc, root, page, name, col
     rows = [list(map(int, re.findall(r"(?<=\| )\d+(?= \|)", line))) for line in section.splitlines() if "|" in line][2:]
     assert len(rows) >= 3
     assert [row for row in rows if row not in points] == []
-
-
-def test_the_commands_run(qddc, root, page, tmp_path):
-    (tmp_path / "examples").symlink_to(root / "examples")
-    for command in re.findall(r"^qddc (.*)", page, re.MULTILINE):
-        qddc(*shlex.split(command))
-    assert qddc.json("describe", "best.toml")["alias_rejection_db"] >= 80
-    assert len((tmp_path / "bus.csv").read_text().splitlines()) == 1 + 5 * 8

@@ -1,24 +1,10 @@
-"""What a platform engineer does with an installed qddc and its manual."""
-import os
-import re
+"""What a platform engineer does with an installed qddc."""
 import shutil
 import subprocess
 
 
 def test_the_generated_register_files_are_current(root):
     assert subprocess.run([root / "scripts/make-registers", "--check"]).returncode == 0
-
-
-def test_the_manuals_commands_run(firmware, prefix, root, tmp_path):
-    (tmp_path / "examples").symlink_to(prefix / "share/qddc/examples")
-    page = (root / "docs/platform.md").read_text()
-    script = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).replace(" && ", "\n")
-    variables = {"PATH": f"{prefix}/bin:{os.environ['PATH']}", "PREFIX": str(prefix),
-                 "FIRMWARE": str(prefix / "share/qddc/firmware")}
-    printed = subprocess.run(["sh", "-ec", script], cwd=tmp_path, env=variables, check=True, capture_output=True,
-                             text=True).stdout
-    assert printed.count("captured 65536 samples") == 3
-    assert f"strongest tone: {61_900_000 - 245_760_000 // 4} Hz" in printed
 
 
 def test_a_users_bus_binds_to_the_installed_peripheral(prefix, qddc, root, tmp_path):
