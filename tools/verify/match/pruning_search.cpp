@@ -2,12 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
 #include "design/cic_growth.h"
 #include "design/names.h"
-#include "verify/match/staged_cic.h"
-#include "verify/match/target.h"
+#include "verify/match/pruning_scorer.h"
 
 namespace qddc {
 namespace {
@@ -15,9 +13,6 @@ namespace {
 // Work is counted in values worked out, never in time, so that the same data always gives the same answer.
 constexpr double max_work = 9e9;
 constexpr double work_of_judging = 1e7;
-constexpr std::size_t max_values = 3072;
-constexpr std::size_t max_samples = 32768;
-constexpr std::size_t least_outputs = 256;
 
 // What each choice costs before the data is seen, in nats.
 constexpr double cost_of_loss = 1;
@@ -33,17 +28,13 @@ public:
         : pins_(pins),
           judge_(judge),
           cic_(*structures[0].design.cic),
-          stages_(2 * static_cast<std::size_t>(cic_.stages)) {
-        candidates_.reserve(structures.size());
-        for (const auto& structure : structures) add_candidate(structure, capture);
+          stages_(2 * static_cast<std::size_t>(cic_.stages)),
+          scorer_(pins, capture, structures) {
         for (std::size_t k = 0; k < rounding_names.size(); ++k) {
             const auto rounding = static_cast<Rounding>(k);
             if (pins["cic"]["pruning_rounding"].choice(rounding_names, rounding) == rounding)
                 roundings_.push_back(rounding);
         }
-        // Hogenauer's rule, read backwards, says how much louder each stage's error is at the output.
-        constexpr int reference_bits = 250;
-        for (const int lost : hogenauer_pruning(cic_, reference_bits)) noise_bits_.push_back(reference_bits - lost);
     }
 
     bool run() {
@@ -53,9 +44,9 @@ public:
         if (roots.empty() || try_finalists(roots, 4)) return !roots.empty();
         if (try_hogenauer(roots)) return true;
         for (double width = 8; !pinned && width >= 8;) {
-            const double work_before = work_;
+            const double work_before = work();
             if (try_beam(roots, static_cast<std::size_t>(width))) return true;
-            const double affordable = width * (max_work - work_) / (work_ - work_before + 1e6);
+            const double affordable = width * (max_work - work()) / (work() - work_before + 1e6);
             width = !was_beam_full_ || affordable < 2 * width ? 0 : affordable < 24 * width ? affordable : 8 * width;
         }
         // A multiplier that is nearly a power of two is the last resort: it could also mimic a little pruning.
@@ -63,86 +54,19 @@ public:
     }
 
 private:
-    struct Candidate {
-        const Structure* structure;
-        StagedCic<Word, Modular> cic;
-        Rows rows;
-        std::vector<Target> targets;
-        int accumulator_bits;
-    };
+    using Node = typename PruningScorer<Word, Modular>::Node;
 
-    /// A pruning whose first stages are decided; the others lose nothing more.
-    struct Node {
-        Candidate* candidate;
-        const Target* target;
-        Pruning pruning;
-        double prior = 0;
-        double noise = 0;  ///< The RMS error still unexplained, in output units.
-        double cost = 0;   ///< Minus the logarithm of its likelihood, the prior included.
-
-        auto order() const { return std::tie(candidate, pruning.rounding, pruning.lost); }
-    };
-
-    void add_candidate(const Structure& structure, const RtlCapture& capture) {
-        CicDesign cic = *structure.design.cic;
-        cic.accumulator_bits = static_cast<int>(pins_.cic_integer("accumulator_bits").value_or(cic.accumulator_bits));
-        const auto channels = static_cast<std::size_t>(cic.input.channels());
-        const std::size_t outputs = std::min(
-            {capture.actual.size(), max_values / channels, std::max(max_samples / cic.decimation, least_outputs)});
-        const std::size_t samples =
-            static_cast<std::size_t>(std::max<std::int64_t>(cic.offset, 0)) + (outputs - 1) * cic.decimation + 1;
-        if (samples > capture.codes.size()) return;
-        StagedCic<Word, Modular> staged(cic, mixed_signal(structure.design, capture.codes, samples), outputs);
-        staged.run({});
-        std::vector<Wide> exact;
-        for (std::size_t k = 0; k < outputs * channels; ++k) exact.push_back(staged.held(staged.result(k)));
-        Rows rows = usable_rows(structure, capture, exact);
-        if (rows.varied < least_informative_outputs) return;
-        auto targets = targets_for(rows, structure.fit.gain);
-        candidates_.push_back(
-            {&structure, std::move(staged), std::move(rows), std::move(targets), cic.accumulator_bits});
-    }
-
-    static Word error_at(const Candidate& candidate, std::size_t row) {
-        return candidate.cic.held(candidate.cic.result(candidate.rows.index[row]) -
-                                  static_cast<Modular>(candidate.rows.exact[row]));
-    }
-
-    void run_stages(const Node& node) {
-        work_ += static_cast<double>(node.candidate->cic.run(node.pruning)) * (sizeof(Word) / 8.0);
-    }
-
-    void score(Node& node) {
-        run_stages(node);
-        const Candidate& candidate = *node.candidate;
-        const Target& target = *node.target;
-        double outside = 0;
-        for (std::size_t row = 0; row < candidate.rows.varied; ++row) {
-            const double off_centre =
-                target.off_centre[row] + target.gain * static_cast<double>(error_at(candidate, row));
-            const double beyond = std::abs(off_centre) - 0.5;
-            outside += (beyond + std::abs(beyond)) / 2;
-        }
-        const auto rows = static_cast<double>(candidate.rows.varied);
-        work_ += rows * (sizeof(Word) == 8 ? 3 : 12);
-        // Gaussian noise takes a uniform value out of its cell by noise^2 / 2 on average while it is small, and by
-        // 0.8 noise once it is large. The entropy of their sum likewise goes from 1.8 noise to log(4.1 noise).
-        outside /= rows;
-        node.noise = std::sqrt(2 * outside + 1.57 * outside * outside);
-        node.cost = node.prior + most_rows() * std::log1p(3.6 * node.noise + 17 * node.noise * node.noise) / 2;
-    }
-
-    double most_rows() const { return static_cast<double>(candidates_[0].rows.varied); }
+    double work() const { return scorer_.work() + judging_work_; }
 
     /// The unpruned designs. Those with a multiplier are kept if they fit better than any without, or else alone.
     std::vector<Node> make_roots(bool only_multipliers = false) {
         std::vector<Node> roots;
-        for (auto& candidate : candidates_) {
+        for (auto& candidate : scorer_.candidates()) {
             for (const auto& target : candidate.targets) {
                 if (only_multipliers && !target.step.multiplies) continue;
                 const double prior =
                     (target.step.multiplies ? cost_of_multiplier : 0) + (target.gain < 0 ? cost_of_negative_gain : 0);
-                score(roots.emplace_back(Node{&candidate, &target, {}, prior}));
+                scorer_.score(roots.emplace_back(Node{&candidate, &target, {}, prior}));
             }
         }
         keep_best(roots, roots.size());
@@ -159,16 +83,8 @@ private:
         nodes.erase(nodes.begin() + static_cast<std::ptrdiff_t>(std::min(count, nodes.size())), nodes.end());
     }
 
-    /// The most bits that a stage can have lost, given the error that is left to explain.
-    int most_lost(const Node& node, std::size_t stage) const {
-        const double noise = (1.5 * node.noise + 3 / most_rows()) / std::abs(node.target->gain);
-        const int bits =
-            static_cast<int>(std::floor(std::log2(noise * std::sqrt(12.0 * stages_)))) - noise_bits_[stage] + 1;
-        return std::min(bits, node.candidate->accumulator_bits - 1);
-    }
-
     bool propose(const Node& node, const OpenSteps& steps) {
-        work_ += work_of_judging;
+        judging_work_ += work_of_judging;
         const auto& lost = node.pruning.lost;
         return judge_(
             {node.candidate->structure, {lost.begin(), lost.begin() + stages_}, node.pruning.rounding, steps});
@@ -177,19 +93,14 @@ private:
     /// Tries the output steps that fit a pruning as it stands.
     template <class Fit>
     bool try_steps(const Node& node, Fit fit) {
-        if (work_ > 1.5 * max_work) return false;
-        run_stages(node);
+        if (work() > 1.5 * max_work) return false;
+        const std::vector<Wide>& sums = scorer_.sums(node);
         const Rows& rows = node.candidate->rows;
-        const int lost = node.pruning.lost.back();
-        sums_.resize(rows.index.size());
-        for (std::size_t row = 0; row < sums_.size(); ++row)
-            sums_[row] = (rows.exact[row] + error_at(*node.candidate, row)) >> lost;
-        work_ += 4 * static_cast<double>(sums_.size());
         StepGain gain = node.target->step;
-        gain.shift -= lost;
+        gain.shift -= node.pruning.lost.back();
         // A multiplier next to a power of two can mimic a rounding rule, so the plain shift has the first turn.
-        auto fits = fit(sums_, rows.output, {gain.sign, gain.shift, false});
-        if (fits.empty() && gain.multiplies) fits = fit(sums_, rows.output, gain);
+        auto fits = fit(sums, rows.output, {gain.sign, gain.shift, false});
+        if (fits.empty() && gain.multiplies) fits = fit(sums, rows.output, gain);
         return std::any_of(fits.begin(), fits.end(), [&](const OpenSteps& steps) { return propose(node, steps); });
     }
 
@@ -220,7 +131,7 @@ private:
             node.pruning.lost[k] = static_cast<std::uint8_t>(lost[std::min(k, stages_ - 1)]);
         for (const Rounding rounding : roundings_) {
             node.pruning.rounding = rounding;
-            score(nodes.emplace_back(node));
+            scorer_.score(nodes.emplace_back(node));
         }
     }
 
@@ -240,7 +151,7 @@ private:
         keep_best(roots, 12);
         std::vector<Node> nodes;
         for (const Node& root : roots) {
-            const int loudest = most_lost(root, stages_ - 1) + noise_bits_.back() + 2;
+            const int loudest = scorer_.most_lost(root, stages_ - 1) + scorer_.noise_bits(stages_ - 1) + 2;
             for (int discarded = std::max(loudest - 9, 1); discarded <= loudest; ++discarded) {
                 std::vector<int> lost = hogenauer_pruning(cic_, discarded);
                 if (lost.back() == 0) continue;
@@ -257,7 +168,7 @@ private:
     bool expand(const Node& node, std::size_t stage, std::vector<Node>& children) {
         children.push_back(node);
         const int before = node.pruning.lost[stage];
-        const int most = most_lost(node, stage);
+        const int most = scorer_.most_lost(node, stage);
         for (const Rounding rounding : before == 0 ? roundings_ : std::vector{node.pruning.rounding}) {
             for (int lost = before + 1; lost <= most; ++lost) {
                 Node child = node;
@@ -265,7 +176,7 @@ private:
                 child.pruning.rounding = rounding;
                 child.prior += cost_of_loss + cost_of_each_bit_spared * (most - lost) +
                                (before == 0 && rounding != Rounding::floor ? cost_of_rounded_pruning : 0);
-                score(child);
+                scorer_.score(child);
                 if (is_near_enough(child) && try_steps(child, fit_one_step)) return true;
                 children.push_back(child);
             }
@@ -290,7 +201,7 @@ private:
                              [](const Node& a, const Node& b) { return a.order() < b.order(); });
             std::vector<Node> children;
             for (const Node& node : beam) {
-                if (work_ > 1.2 * max_work) break;
+                if (work() > 1.2 * max_work) break;
                 if (expand(node, stage, children)) return true;
             }
             beam = std::move(children);
@@ -302,11 +213,9 @@ private:
     const Judge& judge_;
     const CicDesign& cic_;
     std::size_t stages_;
-    std::vector<Candidate> candidates_;
+    PruningScorer<Word, Modular> scorer_;
     std::vector<Rounding> roundings_;
-    std::vector<int> noise_bits_;
-    std::vector<Wide> sums_;
-    double work_ = 0;
+    double judging_work_ = 0;
     bool was_beam_full_ = false;
 };
 
