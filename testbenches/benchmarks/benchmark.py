@@ -18,6 +18,7 @@ HERE = Path(__file__).resolve().parent
 W1 = HERE.parent.parent / "examples/receiver.toml"
 SHORT, LONG = 1 << 22, 1 << 29  # samples for the slow contenders, and for the fast ones
 Words = list[Union[str, Path]]
+Races = dict[str, tuple[float, float, str]]  # our speed, the baseline's, and a note
 
 
 def cpu_seconds(work: Callable[[], object], rounds: int = 3) -> float:
@@ -84,6 +85,17 @@ def peak_memory_mb(qddc: Path, samples: int) -> tuple[float, float]:
     return kilobytes / 1000, user_s + system_s
 
 
+def kernel_rows(races: Races, suffix: str = "") -> None:
+    for name, target in (("W1", "12×"), ("W2", "6×"), ("W3", "2×")):
+        ours, theirs, _ = races[name + suffix]
+        row(f"`qddc_process_i16`, {name}", ours, "the plain loop", theirs, target)
+    varied = [races[f"V{number}{suffix}"][:2] for number in range(1, 31)]
+    ours, theirs = (math.prod(speeds) ** (1 / 30) for speeds in zip(*varied))
+    row("30 varied designs, geometric mean", ours, "the plain loop", theirs, "4×")
+    ours, theirs = min(varied, key=lambda race: race[0] / race[1])
+    row("the worst of them", ours, "the plain loop", theirs, "1×")
+
+
 def main(programs: Path) -> None:
     qddc, racer = programs / "qddc", programs / "qddc_benchmark"
     codes = np.random.default_rng(1).integers(-8192, 8192, SHORT, np.int16)
@@ -112,13 +124,7 @@ def main(programs: Path) -> None:
         sys.exit("the text reader disagrees with NumPy")
 
     table("path", "MS/s", "against", "MS/s", "ratio", "target")
-    for name, target in (("W1", "12×"), ("W2", "6×"), ("W3", "2×")):
-        row(f"`qddc_process_i16`, {name}", races[name][0], "the plain loop", races[name][1], target)
-    varied = [races[f"V{number}"] for number in range(1, 31)]
-    means = [math.prod(speeds) ** (1 / 30) for speeds in zip(*(race[:2] for race in varied))]
-    row("30 varied designs, geometric mean", means[0], "the plain loop", means[1], "4×")
-    worst = min(varied, key=lambda race: race[0] / race[1])
-    row("the worst of them", worst[0], "the plain loop", worst[1], "1×")
+    kernel_rows(races)
     textbook, block = speed(SHORT, textbook_run), speed(LONG, run("long.s16"))
     cycle = speed(SHORT, run("short.s16", mode="cycle"))
     row("`qddc run`, W1 from a raw file", block, "the textbook chain", textbook, "300×")
@@ -135,6 +141,10 @@ def main(programs: Path) -> None:
         races["tone"][1], "8×")
     row("reading decimal text", races["text"][0], "`numpy.loadtxt`",
         SHORT / cpu_seconds(lambda: np.loadtxt("codes.txt", np.int64)), "3×")
+
+    if "W1/AVX2" in races:
+        table("path, held to AVX2", "MS/s", "against", "MS/s", "ratio", "target")
+        kernel_rows(races, "/AVX2")
 
     table("W1 by others", "MS/s", "against", "MS/s", "ratio", "")
     for name, (contender, exact) in CONTENDERS.items():
@@ -158,6 +168,7 @@ def main(programs: Path) -> None:
     table("samples through a pipe", "peak memory, MB", "processor time, s")
     for power in (9, 10):
         print("| 10^{} | {:.0f} | {:.1f} |".format(power, *peak_memory_mb(qddc, 10 ** power)), flush=True)
+    varied = [races[f"V{number}"] for number in range(1, 31)]
     print("\nEach varied design:", ", ".join(f"{ours / theirs:.1f}×" for ours, theirs, _ in varied))
 
 

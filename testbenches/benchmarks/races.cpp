@@ -1,6 +1,7 @@
 #include "races.h"
 
 #include <fmt/core.h>
+#include <hwy/targets.h>
 #include <qddc/golden.h>
 #include <qddc/source.h>
 
@@ -70,9 +71,7 @@ struct Caller {
     std::vector<std::int64_t> out = wide;
 };
 
-}  // namespace
-
-void race_kernels() {
+void race_workloads(const std::string& suffix) {
     for (const auto& workloads : {headline_workloads(), varied_workloads()}) {
         for (const Workload& workload : workloads) {
             Caller caller(workload.keys);
@@ -89,10 +88,20 @@ void race_kernels() {
             // The plain loop leaves an unfinished group of periods, so both are timed on whole ones.
             const std::size_t samples = values / caller.design.output.channels() * caller.design.cic->decimation;
             race(
-                workload.name, Datapath(caller.design).kernel_names(), samples, 500, [&] { caller.call(0, samples); },
-                plain);
+                workload.name + suffix, Datapath(caller.design).kernel_names(), samples, 500,
+                [&] { caller.call(0, samples); }, plain);
         }
     }
+}
+
+}  // namespace
+
+void race_kernels() {
+    race_workloads("");
+    if ((hwy::SupportedTargets() & HWY_AVX3) == 0) return;
+    hwy::DisableTargets(HWY_AVX2 - 1);
+    race_workloads("/AVX2");
+    hwy::DisableTargets(0);
 }
 
 void race_cliffs() {
