@@ -1,5 +1,6 @@
 #include "dsp/datapath.h"
 
+#include <fmt/core.h>
 #include <hwy/targets.h>
 
 #include <boost/test/unit_test.hpp>
@@ -122,6 +123,24 @@ BOOST_AUTO_TEST_CASE(each_kernel_is_exact_at_its_bound_and_gives_way_just_past_i
             codes.push_back((n / length >> n % 4 & 1) != 0 ? design.adc.max_code() : design.adc.min_code());
         check_on_every_target(design, codes, chance);
     }
+}
+
+BOOST_AUTO_TEST_CASE(any_four_quarter_turns_fold_into_the_cics_kernels) {
+    test::Chance chance(4);
+    const std::string turns[] = {"[1,0]", "[0,1]", "[-1,0]", "[0,-1]"};
+    std::map<std::string, int> kernels;
+    for (int code = 0; code < 256; ++code) {
+        const Design design = test::design(
+            fmt::format("adc.bits=12 adc.complex={} mixer.sequence=[{},{},{},{}] cic.stages={} cic.decimation={} "
+                        "cic.differential_delay={} cic.offset={} cic.pruning={} cic.output_bits=12",
+                        chance.one_in(2), turns[code % 4], turns[code / 4 % 4], turns[code / 16 % 4], turns[code / 64],
+                        chance.between(1, 5), chance.between(1, 20), chance.among({1, 1, 8}), chance.between(0, 20),
+                        chance.among({"none", "none", "hogenauer"})));
+        check_on_every_target(design, test::random_codes(design, 5000, chance), chance);
+        ++kernels[Datapath(design).kernel_names()];
+    }
+    for (const char* name : {"dot product", "frames in lanes", "segments in lanes"})
+        BOOST_TEST(kernels[name] > 10, name);
 }
 
 BOOST_AUTO_TEST_CASE(an_unpruned_cic_is_a_convolution) {
