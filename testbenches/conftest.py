@@ -38,6 +38,11 @@ def build():
     return BUILD
 
 
+@pytest.fixture(scope="session")
+def sanitized():
+    return b"__asan_init" in (BUILD / "bin/qddc").read_bytes()
+
+
 @pytest.fixture
 def program(tmp_path):
     return lambda name: Program(name, tmp_path)

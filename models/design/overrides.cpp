@@ -60,7 +60,7 @@ std::vector<std::string> split_path(const std::string& path, const std::string& 
 
 /// The entry of a list or table, which is made if a table lacks it.
 Setting& descend(Setting& parent, const std::string& part, const std::string& text) {
-    std::size_t index = 0;
+    std::size_t index = SIZE_MAX;  // which a number that is too large leaves as it is
     const bool is_index =
         std::from_chars(part.data(), part.data() + part.size(), index).ptr == part.data() + part.size();
     if (parent.is_list() || is_index) {

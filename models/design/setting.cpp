@@ -21,27 +21,36 @@ constexpr int max_nesting = 16;
     throw Error(fmt::format("{}: nested more than {} deep; flatten it", place, max_nesting));
 }
 
-/// The parser recurses once for each part of a dotted key, so a huge one must not reach it.
-void check_dotted_keys(std::string_view text, const std::string& name) {
-    int line = 1;
-    int dots = 0;
-    char closer = '\0';  // what ends the string or comment that we are in
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        const char c = text[at];
-        if (c == '\n') {
-            ++line;
-            dots = 0;
-            closer = '\0';
-        } else if (closer != '\0') {
-            if (c == '\\' && closer == '"') ++at;
-            if (c == closer) closer = '\0';
-        } else if (c == '"' || c == '\'' || c == '#') {
-            closer = c == '#' ? '\n' : c;
-        } else if (c == ',' || c == '=') {
-            dots = 0;
-        } else if (c == '.' && ++dots > max_nesting) {
-            refuse_nesting(fmt::format("{}:{}", name, line));
+/// The place just after the string or comment that starts at `at`.
+std::size_t end_of_text(std::string_view text, std::size_t at) {
+    const char quote = text[at];
+    if (quote == '#') return std::min(text.find('\n', at), text.size());
+    const std::string triple(3, quote);
+    const bool multiline = text.substr(at, 3) == triple;
+    for (at += multiline ? 3 : 1; at < text.size(); ++at) {
+        if (text[at] == '\\' && quote == '"') {
+            ++at;
+        } else if (multiline ? text.substr(at, 3) == triple : text[at] == quote || text[at] == '\n') {
+            return multiline ? std::min(text.find_first_not_of(quote, at), text.size()) : at + 1;
         }
+    }
+    return text.size();
+}
+
+/// The parser recurses once for each bracket and each part of a dotted key, so huge ones must not reach it.
+void check_nesting(std::string_view text, const std::string& name) {
+    int dots = 0;
+    int brackets = 0;
+    for (std::size_t at = 0; at < text.size();) {
+        const char c = text[at];
+        if (c == '\n' || c == ',' || c == '=') dots = 0;
+        if (c == '.') ++dots;
+        if (c == '[' || c == '{') ++brackets;
+        if (c == ']' || c == '}') --brackets;
+        if (std::max(dots, brackets) > max_nesting) {
+            refuse_nesting(fmt::format("{}:{}", name, 1 + std::count(text.begin(), text.begin() + at, '\n')));
+        }
+        at = c == '"' || c == '\'' || c == '#' ? end_of_text(text, at) : at + 1;
     }
 }
 
@@ -112,7 +121,7 @@ void Setting::erase(std::string_view name) {
 Setting parse_toml(std::string_view text, const std::string& name) {
     if (text.size() > 3 * max_text_file_bytes) throw Error(name + ": larger than the limit of 1 MiB; shorten it");
     const std::string plain = plain_text(text);
-    check_dotted_keys(plain, name);
+    check_nesting(plain, name);
     try {
         return convert(toml::parse(plain), name, 0);
     } catch (const toml::parse_error& error) {

@@ -71,8 +71,7 @@ class Compare final : public Command {
 
     void run(Outcome& outcome) override {
         const Design design = design_.load();
-        outcome.note_output(junit_);
-        if (!junit_.empty()) refuse_overwriting(junit_, {design_.path, files_.input.path, files_.actual.path});
+        outcome.note_files({design_.path, files_.input.path, files_.actual.path}, {junit_});
         RtlCapture capture;
         capture.allow_missing = files_.checked_allow_missing();
         read_codes(design, files_.input, capture);

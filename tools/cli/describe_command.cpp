@@ -15,7 +15,6 @@ namespace {
 
 void write_coe(const Design& design, const std::string& path) {
     if (!design.fir) throw Error(design.name + ": has no [fir], so no coefficients for --coe; add one");
-    refuse_overwriting(path, {design.name});
     OutputFile file(path);
     file.write(fmt::format("radix=10;\ncoefdata=\n{};\n", fmt::join(design.fir->coefficients, ",\n")));
     file.commit();
@@ -33,7 +32,7 @@ class Describe final : public Command {
 
     void run(Outcome& outcome) override {
         const Design design = design_.load();
-        outcome.note_output(coe_path_);
+        outcome.note_files({design_.path}, {coe_path_});
         if (!coe_path_.empty()) write_coe(design, coe_path_);
         const auto latency_cycles = unloaded_latency_cycles(design);
         outcome.json = design_json(design);

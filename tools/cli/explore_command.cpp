@@ -40,12 +40,10 @@ class Explore final : public Command {
         }
         std::vector<std::string> inputs = merged_;
         inputs.push_back(file_.path);
-        for (const auto& path : {output_, best_, report_}) {
-            outcome.note_output(path);
-            refuse_overwriting(path, inputs);
-        }
-        refuse_shared_names({output_, best_, report_});
+        outcome.note_files(inputs, {output_, best_, report_, journal_path()});
     }
+
+    std::string journal_path() const { return output_.empty() || !merged_.empty() ? "" : output_ + ".progress"; }
 
     std::vector<std::size_t> own_points(const Study& study) const {
         int first = 0;
@@ -97,7 +95,7 @@ class Explore final : public Command {
         const auto page = open(report_);
         auto best = open(best_);
         std::optional<Journal> journal;
-        if (output && output->rewritable() && merged_.empty()) journal.emplace(study, output_ + ".progress");
+        if (output && output->rewritable() && merged_.empty()) journal.emplace(study, journal_path());
 
         std::size_t resumed = 0;
         auto points = merged_.empty() ? measure(study, indices, journal ? &*journal : nullptr, resumed)

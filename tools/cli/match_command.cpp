@@ -50,8 +50,7 @@ class FindDesign final : public Command {
     }
 
     void run(Outcome& outcome) override {
-        outcome.note_output(output_);
-        refuse_overwriting(output_, {files_.input.path, files_.actual.path});
+        outcome.note_files({files_.input.path, files_.actual.path}, {output_});
         OutputFile file(output_);
         Pins pins(pinned_);
         RtlCapture capture = read_unknown_capture(files_.input, files_.actual, pins);

@@ -69,8 +69,7 @@ class Measure final : public Command {
 
     void run(Outcome& outcome) override {
         const auto bandwidth_hz = positive_quantity("--bandwidth", bandwidth_, Unit::hertz);
-        outcome.note_output(report_path_);
-        refuse_overwriting(report_path_, {path_});
+        outcome.note_files({path_}, {report_path_});
         const auto report = report_path_.empty() ? nullptr : std::make_unique<OutputFile>(report_path_);
 
         const Capture capture = read_capture(path_, checked_options());

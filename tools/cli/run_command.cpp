@@ -43,14 +43,6 @@ class Run final : public Command {
         throw Error("--mode: " + excerpt(mode_) + " is not known; use block or cycle");
     }
 
-    void check_paths(Outcome& outcome) const {
-        for (const auto& path : {streams_.output, report_path_, vcd_path_}) {
-            outcome.note_output(path);
-            refuse_overwriting(path, {streams_.input, design_.path});
-        }
-        refuse_shared_names({streams_.output, report_path_, vcd_path_});
-    }
-
     TimingReport simulate(const Design& design, Source& source, const TokenHandler& handler, VcdFile* vcd) const {
         ProgressBar shown(source);
         Chain chain("receiver", design, shown, mode(), handler);
@@ -62,7 +54,7 @@ class Run final : public Command {
 
     void run(Outcome& outcome) override {
         const Design design = design_.load();
-        check_paths(outcome);
+        outcome.note_files({streams_.input, design_.path}, {streams_.output, report_path_, vcd_path_});
         const auto source = streams_.open_source(design);
 
         // Every output is opened before the run, and committed only once all of them are complete.

@@ -39,6 +39,7 @@ class Vectors final : public Command {
 
     void run(Outcome& outcome) override {
         const Design design = design_.load();
+        outcome.note_files({design_.path}, {});
         const VectorSet set = make_vector_set(design);
         write_vector_set(design, set, folder_);
         outcome.json = manifest_json(design, set);

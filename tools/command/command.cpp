@@ -1,6 +1,8 @@
 #include "command/command.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
@@ -11,6 +13,8 @@
 #include <nlohmann/json.hpp>
 
 #include "design/field.h"
+#include "signal/files/output_file.h"
+#include "signal/files/sigmf.h"
 
 namespace qddc {
 namespace {
@@ -74,8 +78,17 @@ int fail(const std::string& message, bool json_wanted) {
     return status_bad_input;
 }
 
+/// A file that took the number of a closed standard stream would receive what is meant for that stream. The stand-ins
+/// are opened the wrong way round, so that using one still fails.
+void occupy_closed_streams() {
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (::fcntl(stream, F_GETFD) < 0) ::open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    }
+}
+
 /// `chosen` names the command to run once the line is parsed.
 int parse_and_run(CLI::App& app, int argc, char** argv, const std::function<Command&()>& chosen) {
+    occupy_closed_streams();
     // A closed pipe or a file size limit must be an error that is reported, not a silent death.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
@@ -104,10 +117,20 @@ int parse_and_run(CLI::App& app, int argc, char** argv, const std::function<Comm
 
 }  // namespace
 
-void Outcome::note_output(const std::string& path) {
-    if (path != "-") return;
-    if (json_wanted || text_to_stderr) throw Error("-: standard output can carry only one thing; name a file instead");
-    text_to_stderr = true;
+void Outcome::note_files(const std::vector<std::string>& inputs, const std::vector<std::string>& outputs) {
+    std::vector<std::string> read = inputs;
+    for (const auto& path : inputs) {
+        if (const auto data = sigmf_data_file(path)) read.push_back(*data);
+    }
+    refuse_overwriting("-", read);
+    for (const auto& path : outputs) {
+        refuse_overwriting(path, read);
+        if (descriptor_named(path) != STDOUT_FILENO) continue;
+        if (json_wanted || text_to_stderr)
+            throw Error(path + ": standard output can carry only one thing; name a file instead");
+        text_to_stderr = true;
+    }
+    refuse_shared_names(outputs);
 }
 
 int run_program(int argc, char** argv, Command& command) {

@@ -43,8 +43,10 @@ struct Outcome {
     bool check_failed = false;        ///< Exit status 1.
     bool text_to_stderr = false;
 
-    /// Call this with each output path. "-" gives standard output to the data, which --json cannot share.
-    void note_output(const std::string& path);
+    /// Call this before anything is written. It throws Error if an output, or standard output, is an input, or if two
+    /// outputs are one file. The output "-" gives standard output to the data, which --json cannot share. Empty names
+    /// are passed over.
+    void note_files(const std::vector<std::string>& inputs, const std::vector<std::string>& outputs);
 };
 
 /// A program, or one subcommand. Bad usage or input is an Error, which becomes exit status 2.

@@ -48,10 +48,12 @@ Json::json_pointer pointer_to(const std::string& path) {
 }
 
 double number_at(const Json& json, const std::string& path) {
-    const auto pointer = pointer_to(path);
-    if (!json.contains(pointer)) return NAN;
-    const Json& value = json.at(pointer);
-    return value.is_number() ? value.get<double>() : value.is_boolean() ? value.get<bool>() : NAN;
+    try {
+        const Json& value = json.at(pointer_to(path));
+        return value.is_number() ? value.get<double>() : value.is_boolean() ? value.get<bool>() : NAN;
+    } catch (const Json::exception&) {
+        return NAN;  // contains() throws too, at an index of many digits.
+    }
 }
 
 std::string root_of(const std::string& path) {

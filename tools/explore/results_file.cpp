@@ -141,7 +141,7 @@ Journal::Journal(const Study& study, std::string path) : study_(study), path_(st
     std::string kept = std::string(journal_mark) + '\n';
     std::ifstream old(path_, std::ios::binary);
     std::string row;
-    if (read_line(old, row) && row != journal_mark) {
+    if ((read_line(old, row) || !row.empty()) && row != journal_mark) {
         throw Error(path_ +
                     ": qddc keeps a study's progress under this name, but this file is not its own; move it away");
     }

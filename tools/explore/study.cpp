@@ -15,6 +15,7 @@ namespace qddc {
 namespace {
 
 constexpr std::size_t max_points = 100000;
+constexpr std::size_t max_entries = 256;
 constexpr double largest = 1e300;
 
 using Entries = std::vector<std::pair<std::string, Field>>;
@@ -32,6 +33,8 @@ void flatten(const Field& table, const std::string& prefix, const IsLeaf& is_lea
         } else if (std::any_of(entries.begin(), entries.end(),
                                [&](const auto& entry) { return entry.first == path; })) {
             table[child.key].fail("given twice; remove one");
+        } else if (entries.size() == max_entries) {
+            table[child.key].fail(fmt::format("takes its table past {} keys; give fewer", max_entries));
         } else {
             entries.emplace_back(path, table[child.key]);
         }

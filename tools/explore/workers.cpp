@@ -65,7 +65,9 @@ private:
     /// It leaves without unwinding, so that it touches none of the parent's files.
     [[noreturn]] void work(int out) const noexcept {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
-        for (const int interruption : {SIGINT, SIGTERM, SIGHUP}) std::signal(interruption, SIG_DFL);
+        for (const int interruption : {SIGINT, SIGTERM, SIGHUP}) {
+            if (std::signal(interruption, SIG_DFL) == SIG_IGN) std::signal(interruption, SIG_IGN);  // as under nohup
+        }
         const std::string row = results_row(study_, evaluate(study_, index_));
         _exit(write(out, row.data(), row.size()) == static_cast<ssize_t>(row.size()) ? 0 : 1);
     }

@@ -8,7 +8,6 @@
 #include "design/bounds.h"
 #include "design/quantity.h"
 #include "platform/soc.h"
-#include "signal/files/output_file.h"
 
 namespace qddc {
 namespace {
@@ -40,8 +39,7 @@ class Platform final : public Command {
 
     void check_options(Outcome& outcome) const {
         if (max_instructions_ < 1) throw Error("--max-instructions: no firmware can run; give 1 or more");
-        outcome.note_output(streams_.output);
-        refuse_overwriting(streams_.output, {streams_.input, design_.path, elf_});
+        outcome.note_files({streams_.input, design_.path, elf_}, {streams_.output});
     }
 
     /// Opened at the first sample, when the firmware has chosen the rate and the shift that some formats record.

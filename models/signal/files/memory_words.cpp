@@ -141,9 +141,11 @@ void MemoryWords::read_mif_entry() {
         expect(".");
         const Token last = take();
         range_end_ = count_in(last, last.text, address_radix_) + 1;
-        if (range_end_ <= *address_ || range_end_ - *address_ > max_range_words) {
-            fail(last.line, fmt::format("a range must rise, by at most {} words", max_range_words));
+        if (range_end_ <= *address_ || range_end_ - *address_ > max_range_words - range_words_) {
+            fail(last.line,
+                 fmt::format("a range must rise, and all ranges together may hold at most {} words", max_range_words));
         }
+        range_words_ += range_end_ - *address_;
         expect("]");
     }
     expect(":");

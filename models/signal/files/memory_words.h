@@ -59,6 +59,7 @@ private:
     int stated_bits_ = 0;
     std::optional<std::uint64_t> address_;  ///< Of the next word.
     std::uint64_t range_end_ = 0;           ///< A .mif's entry repeats its words up to this address.
+    std::uint64_t range_words_ = 0;         ///< In all ranges so far.
     std::deque<Word> entry_;
 };
 

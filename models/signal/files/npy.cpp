@@ -124,6 +124,8 @@ public:
         samples_ += count;
     }
 
+    void flush() override { file_.flush(); }
+
     void commit() override {
         file_.rewrite_start(header());
         file_.commit();

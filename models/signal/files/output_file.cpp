@@ -9,6 +9,7 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <charconv>
 #include <csignal>
 #include <cstring>
 #include <filesystem>
@@ -16,6 +17,7 @@
 #include <utility>
 
 #include "signal/files/file_format.h"
+#include "signal/files/held_signals.h"
 
 namespace qddc {
 namespace {
@@ -41,28 +43,6 @@ std::string fresh_name_beside(const fs::path& file) {
     static std::atomic<unsigned> count;
     return folder_of(file) / fmt::format(".qddc-{}-{}.part", ::getpid(), count++);
 }
-
-/// Holds signals back for as long as it lives.
-class HeldSignals {
-public:
-    explicit HeldSignals(std::initializer_list<int> signals) {
-        sigemptyset(&held_);
-        for (const int signal : signals) sigaddset(&held_, signal);
-        pthread_sigmask(SIG_BLOCK, &held_, &before_);
-    }
-    ~HeldSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
-    void discard_pending() const {
-        const int cause = errno;
-        const timespec now{};
-        sigtimedwait(&held_, nullptr, &now);
-        errno = cause;
-    }
-
-private:
-    sigset_t held_{};
-    sigset_t before_{};
-};
 
 /// Temporary files that have a name, as they must on NFS, for an interruption to remove.
 std::array<std::atomic<const char*>, 16> named_temporaries;
@@ -103,12 +83,22 @@ bool same_file(const std::string& output, const std::string& input) {
 
 }  // namespace
 
+std::optional<int> descriptor_named(std::string_view path) {
+    if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
+    if (path == "/dev/stderr") return STDERR_FILENO;
+    const std::string_view folder = path.substr(0, path.rfind('/') + 1);
+    if (folder != "/dev/fd/" && folder != "/proc/self/fd/") return std::nullopt;
+    int descriptor = 0;
+    const auto [end, error] = std::from_chars(path.data() + folder.size(), path.data() + path.size(), descriptor);
+    return error == std::errc() && end == path.data() + path.size() ? std::optional(descriptor) : std::nullopt;
+}
+
 OutputFile::OutputFile(const std::string& path) : name_(path == "-" ? "standard output" : path) {
     if (path.empty()) throw Error("the output file's name is empty");
     struct stat existing {};
     const bool exists = path != "-" && ::stat(path.c_str(), &existing) == 0;
-    if (path == "-" || path == "/dev/stdout") {
-        descriptor_ = ::dup(STDOUT_FILENO);
+    if (const auto inherited = descriptor_named(path)) {
+        descriptor_ = ::dup(*inherited);
     } else if (exists && !S_ISREG(existing.st_mode)) {
         descriptor_ = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
     } else if (exists ? ::access(path.c_str(), W_OK) == 0 : errno == ENOENT) {
@@ -170,7 +160,7 @@ void OutputFile::rewrite_start(std::string_view bytes) {
 
 void OutputFile::commit() {
     flush();
-    const HeldSignals interruptions{SIGINT, SIGTERM, SIGHUP};
+    const HeldSignals interruptions;
     if (!target_.empty() && temporary_.empty()) {
         const std::string name = fresh_name_beside(target_);
         const std::string handle = fmt::format("/proc/self/fd/{}", descriptor_);
@@ -193,7 +183,8 @@ void refuse_overwriting(const std::string& output, const std::vector<std::string
         for (const auto& read : files_of_recording(input)) {
             for (const auto& written : files_of_recording(output)) {
                 if (!same_file(written, read)) continue;
-                throw Error(fmt::format("{}: the output would replace the input {}; give it another name", output,
+                throw Error(fmt::format("{}: the output would replace the input {}; give it another name",
+                                        output == "-" ? "standard output" : output,
                                         read == "-" ? "on standard input" : read));
             }
         }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,7 +10,7 @@ namespace qddc {
 
 /// A file that appears whole or not at all: until commit(), whatever was at its path stays as it was.
 ///
-/// It keeps an existing file's mode and follows symbolic links. "-" is standard output; that, devices and FIFOs are
+/// It keeps an existing file's mode and follows symbolic links. Devices, FIFOs and what descriptor_named() knows are
 /// written directly. Every failure, a full disk and a closed pipe included, throws Error.
 class OutputFile {
 public:
@@ -42,6 +43,9 @@ private:
     std::string pending_;
     int descriptor_ = -1;
 };
+
+/// The open descriptor that a name such as "-", "/dev/stderr" or "/dev/fd/3" stands for.
+std::optional<int> descriptor_named(std::string_view path);
 
 /// Throws Error if writing `output` would replace one of `inputs`, under any of its names.
 void refuse_overwriting(const std::string& output, const std::vector<std::string>& inputs);

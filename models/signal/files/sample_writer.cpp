@@ -31,6 +31,7 @@ public:
         file_.write({text_.data(), text_.size()});
     }
 
+    void flush() override { file_.flush(); }
     void commit() override { file_.commit(); }
 
 private:
@@ -60,6 +61,7 @@ public:
     RawWriter(const std::string& path, RawType type, const SampleFormat& format)
         : file_(path), encoder_(type, format) {}
     void write(const Iq* samples, std::size_t count) override { file_.write(encoder_.encode(samples, count)); }
+    void flush() override { file_.flush(); }
     void commit() override { file_.commit(); }
 
 private:

@@ -15,6 +15,8 @@ class SampleWriter {
 public:
     virtual ~SampleWriter() = default;
     virtual void write(const Iq* samples, std::size_t count) = 0;
+    /// As OutputFile::flush().
+    virtual void flush() = 0;
     virtual void commit() = 0;
     virtual std::vector<Warning> warnings() const { return {}; }
 };

@@ -11,6 +11,7 @@
 
 #include "signal/files/binary_reader.h"
 #include "signal/files/file_format.h"
+#include "signal/files/held_signals.h"
 #include "signal/files/output_file.h"
 #include "signal/files/sample_encoder.h"
 #include "signal/files/tar_archive.h"
@@ -89,17 +90,29 @@ private:
     std::uint64_t position_ = 0;
 };
 
+/// The parser's own way to limit depth, a callback, takes a time that grows with the square of a list's length.
+bool nests_too_deep(std::string_view text) {
+    int depth = 0;
+    bool quoted = false;
+    for (std::size_t at = 0; at < text.size() && depth <= max_nesting; ++at) {
+        const char c = text[at];
+        if (c == '\\') ++at;
+        if (c == '"') quoted = !quoted;
+        if (!quoted && (c == '[' || c == '{')) ++depth;
+        if (!quoted && (c == ']' || c == '}')) --depth;
+    }
+    return depth > max_nesting;
+}
+
 class Metadata {
 public:
     Metadata(ByteStream& file, std::string name) : name_(std::move(name)) {
         if (file.remaining() > max_metadata_bytes)
-            fail(fmt::format("the metadata is over {} bytes", max_metadata_bytes));
-        const auto limit_nesting = [&](int depth, json::parse_event_t, json&) {
-            if (depth > max_nesting) fail(fmt::format("the metadata nests over {} deep", max_nesting));
-            return true;
-        };
+            fail(fmt::format("the metadata is over {} bytes; remove its annotations", max_metadata_bytes));
+        const std::string text = file.read_string(file.remaining().value_or(max_metadata_bytes));
+        if (nests_too_deep(text)) fail(fmt::format("the metadata nests over {} deep; flatten it", max_nesting));
         try {
-            root_ = json::parse(file.read_string(file.remaining().value_or(max_metadata_bytes)), limit_nesting);
+            root_ = json::parse(text);
         } catch (const json::exception& error) {
             const std::string_view cause = error.what();
             fail("is not valid JSON:" +
@@ -175,6 +188,12 @@ std::deque<Gap> gaps_in(const Metadata& metadata, std::uint64_t file_bytes, std:
     return gaps;
 }
 
+/// The file that holds the samples, given the recording's two names.
+std::string data_file(const Metadata& metadata, const std::vector<std::string>& files) {
+    const std::filesystem::path dataset = metadata.text("core:dataset");
+    return dataset.empty() ? files[1] : std::filesystem::path(files[0]).replace_filename(dataset.filename()).string();
+}
+
 using OpenFile = std::function<std::unique_ptr<ByteStream>(const std::string&)>;
 
 std::unique_ptr<SampleReader> open_recording(const std::string& name, const std::string& file, const OpenFile& open,
@@ -196,9 +215,7 @@ std::unique_ptr<SampleReader> open_recording(const std::string& name, const std:
                                              metadata.captures().size())});
     }
 
-    const std::filesystem::path dataset = metadata.text("core:dataset");
-    auto data =
-        open(dataset.empty() ? files[1] : std::filesystem::path(file).replace_filename(dataset.filename()).string());
+    auto data = open(data_file(metadata, files));
     if (!data->remaining()) metadata.fail("its data must be a regular file");
     auto gaps = gaps_in(metadata, *data->remaining(), layout.columns * layout.type.bytes * (layout.complex ? 2 : 1));
     if (const std::string sha512 = metadata.text("core:sha512"); !sha512.empty()) {
@@ -227,8 +244,14 @@ public:
 
     void write(const Iq* samples, std::size_t count) override { data_.write(encoder_.encode(samples, count)); }
 
-    void commit() override {
+    void flush() override {
+        data_.flush();
         metadata_.flush();
+    }
+
+    void commit() override {
+        flush();
+        const HeldSignals until_both_are_there;
         data_.commit();
         metadata_.commit();
     }
@@ -244,6 +267,17 @@ private:
 std::unique_ptr<SampleReader> open_sigmf(const std::string& path, const ReadOptions& options) {
     return open_recording(
         input_name(path), path, [](const std::string& file) { return open_bytes(file); }, options);
+}
+
+std::optional<std::string> sigmf_data_file(const std::string& path) {
+    const auto files = files_of_recording(path);
+    std::error_code error;
+    if (files.size() != 2 || !std::filesystem::is_regular_file(files[0], error)) return std::nullopt;
+    try {
+        return data_file(Metadata(*open_bytes(files[0]), path), files);
+    } catch (const Error&) {
+        return std::nullopt;
+    }
 }
 
 std::unique_ptr<SampleReader> open_sigmf_archive(const std::string& path, const ReadOptions& options) {

@@ -8,6 +8,10 @@ namespace qddc {
 /// `path` is either file of the recording. A checksum in the metadata is checked when the last sample is read.
 std::unique_ptr<SampleReader> open_sigmf(const std::string& path, const ReadOptions& options);
 
+/// The file that holds a recording's samples, to which its metadata may give any name. Nothing if `path` is no
+/// recording that can be read.
+std::optional<std::string> sigmf_data_file(const std::string& path);
+
 /// A tar file that holds one recording.
 std::unique_ptr<SampleReader> open_sigmf_archive(const std::string& path, const ReadOptions& options);
 

@@ -130,6 +130,8 @@ public:
         frames_ += count;
     }
 
+    void flush() override { file_.flush(); }
+
     void commit() override {
         if (file_.rewritable()) file_.rewrite_start(header(frames_));
         file_.commit();

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
-#include <cerrno>
-#include <cstdlib>
+#include <array>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
 #include "design/chain_plan.h"
+#include "signal/files/held_signals.h"
 #include "signal/files/output_file.h"
 #include "signal/files/sample_writer.h"
 #include "verify/vectors/vector_set.h"
@@ -23,38 +23,6 @@ void check(const std::error_code& error, const fs::path& path) {
     if (error)
         throw Error(fmt::format("{}: cannot write here: {}; give --output a folder that you can write", path.string(),
                                 error.message()));
-}
-
-/// A hidden folder in which a set is completed before it replaces the last one.
-class Staging {
-public:
-    explicit Staging(const fs::path& parent) {
-        std::string name = parent / ".qddc-XXXXXX";
-        if (mkdtemp(name.data()) == nullptr) check({errno, std::generic_category()}, parent);
-        path = name;
-    }
-    Staging(const Staging&) = delete;
-    Staging& operator=(const Staging&) = delete;
-    ~Staging() {
-        std::error_code ignored;
-        fs::remove_all(path, ignored);
-    }
-
-    fs::path path;
-};
-
-void write_text(const fs::path& path, const std::string& text) {
-    OutputFile file(path);
-    file.write(text);
-    file.commit();
-}
-
-void write_twins(const fs::path& stem, const SampleFormat& format, const Signal& samples) {
-    for (const char* extension : {".txt", ".hex"}) {
-        const auto writer = open_output(stem.string() + extension, "", format);
-        writer->write(samples.data(), samples.size());
-        writer->commit();
-    }
 }
 
 SampleFormat code_format(const AdcDesign& adc) {
@@ -105,15 +73,27 @@ void write_vector_set(const Design& design, const VectorSet& set, const std::str
     fs::create_directories(folder, error);
     check(error, folder);
 
-    const Staging staging(folder);
-    write_text(staging.path / "design.toml", design.toml);
-    write_twins(staging.path / "input", code_format(design.adc), set.codes);
-    write_twins(staging.path / "output", design.output, set.outputs);
-    write_text(staging.path / "manifest.json", manifest_json(design, set).dump(2) + '\n');
-    for (const char* name : file_names) {
-        fs::rename(staging.path / name, folder / name, error);
-        check(error, folder / name);
-    }
+    OutputFile design_file(folder / "design.toml");
+    design_file.write(design.toml);
+    design_file.flush();
+    OutputFile manifest(folder / "manifest.json");
+    manifest.write(manifest_json(design, set).dump(2) + '\n');
+    manifest.flush();
+    const auto written = [&](const char* name, const SampleFormat& format, const Signal& samples) {
+        auto writer = open_output(folder / name, "", format);
+        writer->write(samples.data(), samples.size());
+        writer->flush();
+        return writer;
+    };
+    const std::array writers = {written("input.txt", code_format(design.adc), set.codes),
+                                written("input.hex", code_format(design.adc), set.codes),
+                                written("output.txt", design.output, set.outputs),
+                                written("output.hex", design.output, set.outputs)};
+
+    const HeldSignals until_the_set_is_whole;
+    design_file.commit();
+    for (const auto& writer : writers) writer->commit();
+    manifest.commit();
 }
 
 }  // namespace qddc
