@@ -20,8 +20,10 @@ def example(prefix, tmp_path):
 
 
 @pytest.fixture
-def make(example, library):
+def make(example, library, sanitized):
     def run(target):
+        if sanitized and target == "dpi":
+            pytest.skip("Verilator does not link the sanitizers' runtime")
         if shutil.which(SIMULATORS[target]) is None:
             pytest.skip(f"{SIMULATORS[target]} is not installed")
         cache = {"OBJCACHE": "ccache"} if shutil.which("ccache") else {}
@@ -100,8 +102,8 @@ def test_the_library_has_only_its_c_interface_and_no_systemc(library):
     assert "qddc_open" in exported and all(name.startswith("qddc_") for name in exported)
 
 
-def test_the_header_is_plain_c(prefix, library, tmp_path):
+def test_the_header_is_plain_c(prefix, library, sanitized, tmp_path):
     (tmp_path / "main.c").write_text('#include <qddc/golden.h>\nint main(void) { return qddc_open("") ? 0 : 7; }\n')
     subprocess.run(["cc", "-std=c99", "-Wall", "-pedantic", "-Werror", f"-I{prefix}/include", "main.c", library,
-                    f"-Wl,-rpath,{library.parent}"], cwd=tmp_path, check=True)
+                    f"-Wl,-rpath,{library.parent}", *["-Wl,--allow-shlib-undefined"] * sanitized], cwd=tmp_path, check=True)
     assert subprocess.run([tmp_path / "a.out"]).returncode == 7
