@@ -52,6 +52,13 @@ def test_brackets_and_dots_in_text_and_comments_are_no_nesting(capped):
         assert "x: unknown key" in capped("run", "d.toml", f"{DESIGN}x = {text}")
 
 
+@pytest.mark.parametrize("line, words", [
+    ("x = 5 \u00b5s", "not TOML at column 7"), ("\u00e4 = 1", "not TOML at column 1"),
+    ('"\u00e4" = 1', "\u00e4: unknown key"), ('x = """\\\n\u0416"""', "x: unknown key")])
+def test_letters_beyond_ascii_are_no_blanks(capped, line, words):
+    assert words in capped("run", "d.toml", DESIGN + line)
+
+
 def list_of(entry, length):
     return "[" + ",".join([entry] * length) + "]"
 

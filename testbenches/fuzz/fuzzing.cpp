@@ -97,3 +97,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     }
     return 0;
 }
+
+/// SystemC's library needs this to link, but no fuzzer simulates.
+extern "C" int sc_main(int /*argc*/, char** /*argv*/) {
+    std::abort();
+}
