@@ -19,13 +19,25 @@ include(\"${PROJECT_SOURCE_DIR}/cmake/ListTestCases.cmake\")\n")
     set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${script})
 endfunction()
 
+# Python loads the golden library, and a sanitizer's runtime must be the first library in its process.
+set(python_environment QDDC_BUILD=${PROJECT_BINARY_DIR})
+if(QDDC_SANITIZE)
+    set(runtime libasan.so)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+        set(runtime libclang_rt.asan-${CMAKE_SYSTEM_PROCESSOR}.so)
+    endif()
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=${runtime} OUTPUT_VARIABLE runtime
+                    OUTPUT_STRIP_TRAILING_WHITESPACE)
+    list(APPEND python_environment LD_PRELOAD=${runtime}:libstdc++.so.6 LSAN_OPTIONS=detect_leaks=0)
+endif()
+
 # Registers each test_*.py of the current folder. conftest.py has the fixtures that they share.
 function(qddc_add_python_tests name)
     file(GLOB files CONFIGURE_DEPENDS test_*.py)
     foreach(file ${files})
         get_filename_component(stem ${file} NAME_WE)
         add_test(NAME ${name}/${stem} COMMAND ${QDDC_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
-        set_tests_properties(${name}/${stem} PROPERTIES ENVIRONMENT QDDC_BUILD=${PROJECT_BINARY_DIR}
+        set_tests_properties(${name}/${stem} PROPERTIES ENVIRONMENT "${python_environment}"
                                                         SKIP_RETURN_CODE 77)
     endforeach()
 endfunction()

@@ -8,6 +8,10 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("QDDC_BUILD", ROOT / "build")).resolve()
+# What CTest sets so that Python can load a sanitized library. qddc's own programs must not inherit it.
+PRELOAD = {}
+if "asan" in os.environ.get("LD_PRELOAD", ""):
+    PRELOAD = {name: os.environ.pop(name, "") for name in ("LD_PRELOAD", "LSAN_OPTIONS")}
 
 
 class Program:
@@ -41,6 +45,12 @@ def build():
 @pytest.fixture(scope="session")
 def sanitized():
     return b"__asan_init" in (BUILD / "bin/qddc").read_bytes()
+
+
+@pytest.fixture(scope="session")
+def loader_environment():
+    """For another program that loads the golden library."""
+    return os.environ | PRELOAD
 
 
 @pytest.fixture

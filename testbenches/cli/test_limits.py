@@ -64,7 +64,8 @@ def list_of(entry, length):
 
 
 KEYS = [
-    *[(f"{block}.{key}", "65537", "to 65536") for block in ("adc", "mixer", "cic") for key in ("latency", "fifo_depth")],
+    *[(f"{block}.{key}", "65537", "to 65536") for block in ("adc", "mixer", "cic")
+      for key in ("latency", "fifo_depth")],
     ("cic.initiation_interval", "65537", "1 to 65536"),
     ("fir.coefficients", list_of("1", 4097), "give 1 to 4096"), ("fir.taps", "513", "1 to 512"),
     ("mixer.sequence", list_of("[1,0]", 65), "give 1 to 64"),

@@ -1,5 +1,4 @@
 """The examples of each binding, run from an installed qddc that has been moved."""
-import os
 import shutil
 import subprocess
 import sys
@@ -20,7 +19,7 @@ def example(prefix, tmp_path):
 
 
 @pytest.fixture
-def make(example, library, sanitized):
+def make(example, library, loader_environment, sanitized):
     def run(target):
         if sanitized and target == "dpi":
             pytest.skip("Verilator does not link the sanitizers' runtime")
@@ -28,7 +27,7 @@ def make(example, library, sanitized):
             pytest.skip(f"{SIMULATORS[target]} is not installed")
         cache = {"OBJCACHE": "ccache"} if shutil.which("ccache") else {}
         done = subprocess.run(["make", "-s", f"QDDC_LIB={library.parent}", f"PYTHON={sys.executable}", target],
-                              cwd=example, capture_output=True, text=True, env=os.environ | cache)
+                              cwd=example, capture_output=True, text=True, env=loader_environment | cache)
         return done.returncode, done.stdout + done.stderr
     return run
 
@@ -102,8 +101,9 @@ def test_the_library_has_only_its_c_interface_and_no_systemc(library):
     assert "qddc_open" in exported and all(name.startswith("qddc_") for name in exported)
 
 
-def test_the_header_is_plain_c(prefix, library, sanitized, tmp_path):
+def test_the_header_is_plain_c(prefix, library, loader_environment, sanitized, tmp_path):
     (tmp_path / "main.c").write_text('#include <qddc/golden.h>\nint main(void) { return qddc_open("") ? 0 : 7; }\n')
     subprocess.run(["cc", "-std=c99", "-Wall", "-pedantic", "-Werror", f"-I{prefix}/include", "main.c", library,
-                    f"-Wl,-rpath,{library.parent}", *["-Wl,--allow-shlib-undefined"] * sanitized], cwd=tmp_path, check=True)
-    assert subprocess.run([tmp_path / "a.out"]).returncode == 7
+                    f"-Wl,-rpath,{library.parent}", *["-Wl,--allow-shlib-undefined"] * sanitized],
+                   cwd=tmp_path, check=True)
+    assert subprocess.run([tmp_path / "a.out"], env=loader_environment).returncode == 7
