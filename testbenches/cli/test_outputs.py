@@ -182,15 +182,20 @@ def test_a_kill_leaves_the_old_file_and_nothing_else(desk, writer, stop):
 
 
 @pytest.mark.parametrize("stop", STOPS)
-def test_a_killed_study_leaves_the_old_files(desk, stop):
+def test_a_killed_study_leaves_the_old_files_and_no_worker(desk, stop):
     os.mkfifo(desk.folder / "best")
     before = desk.files()
-    process = desk.start("qddc explore s.toml --set stimulus.samples=1e12 --report out --best best",
-                         preexec_fn=interruptible)
-    with open(desk.folder / "best"):
-        process.send_signal(stop)
-        process.communicate()
-    assert (process.returncode, desk.files()) == (-stop, before)
+    for _ in range(10):  # The kill comes at about the moment when the workers start.
+        process = desk.start("qddc explore s.toml --set stimulus.samples=1e12 --report out --best best",
+                             preexec_fn=interruptible, start_new_session=True)
+        with open(desk.folder / "best"):
+            process.send_signal(stop)
+            try:
+                process.communicate(timeout=60)  # A worker would hold the pipes open.
+            except subprocess.TimeoutExpired:
+                os.killpg(process.pid, signal.SIGKILL)
+                raise
+        assert (process.returncode, desk.files()) == (-stop, before)
 
 
 @pytest.mark.parametrize("name", SET_FILES)

@@ -29,8 +29,9 @@ public:
         int ends[2];
         if (pipe(ends) != 0) cannot_start();
         pipe_ = ends[0];
+        const pid_t parent = getpid();
         process_ = fork();
-        if (process_ == 0) work(ends[1]);
+        if (process_ == 0) work(parent, ends[1]);
         close(ends[1]);
         if (process_ < 0) cannot_start();
     }
@@ -63,8 +64,9 @@ public:
 
 private:
     /// It leaves without unwinding, so that it touches none of the parent's files.
-    [[noreturn]] void work(int out) const noexcept {
+    [[noreturn]] void work(pid_t parent, int out) const noexcept {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
+        if (getppid() != parent) _exit(1);  // It was killed before that request.
         for (const int interruption : {SIGINT, SIGTERM, SIGHUP}) {
             if (std::signal(interruption, SIG_DFL) == SIG_IGN) std::signal(interruption, SIG_IGN);  // as under nohup
         }
