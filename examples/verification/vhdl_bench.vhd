@@ -16,12 +16,13 @@ begin
     dut : entity work.ddc port map (clk, in_valid, code, out_valid, out_i, out_q);
 
     process
-        variable model : qddc_model := qddc_open("ddc.toml");
+        variable model : qddc_model;
         variable seed1, seed2 : positive := 1;
         variable random : real;
         variable triggered, owed : boolean := false;
         variable compared : natural := 0;
     begin
+        model := qddc_open("ddc.toml");
         for cycle in 1 to 4000 loop
             uniform(seed1, seed2, random);
             in_valid <= '1' when random < 0.75 else '0';

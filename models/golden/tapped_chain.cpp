@@ -67,9 +67,9 @@ void TappedChain::set_decimation(int decimation, bool reset) {
     decimation_ = static_cast<std::uint64_t>(decimation);
     cic_->set_decimation(decimation);
     if (!reset) return;
-    restart_ = design_.cic;
-    restart_->offset += decimation - restart_->decimation;
-    restart_->decimation = decimation;
+    CicDesign& changed = restart_.emplace(*design_.cic);
+    changed.offset += decimation - changed.decimation;
+    changed.decimation = decimation;
     if (!has_started_) start_cic();
 }
 

@@ -77,9 +77,10 @@ def test_the_other_vhdl_calls(make, example):
         library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all; use work.qddc_pkg.all;
         entity vhdl_bench is end;
         architecture bench of vhdl_bench is begin process
-            variable model : qddc_model := qddc_open("ddc.toml", tapped => true);
+            variable model : qddc_model;
             variable triggered : boolean;
         begin
+            model := qddc_open("ddc.toml", tapped => true);
             qddc_push(model, x"123", triggered);
             qddc_reset(model);
             qddc_set_decimation(model, 4, reset => true);

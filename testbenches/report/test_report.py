@@ -28,7 +28,8 @@ def show(browser, qddc, tmp_path):
     def open_report(*arguments):
         result = qddc.json(*arguments, "--report", "r.html")
         browser.get((tmp_path / "r.html").as_uri())
-        assert browser.get_log("browser") == []
+        # Some releases of dygraphs remark on every point that an axis cuts off.
+        assert [line for line in browser.get_log("browser") if "points out of Y bounds" not in line["message"]] == []
         assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
         assert browser.execute_script("return [...document.querySelectorAll('.plot')].every(p => p.graph)")
         return result

@@ -238,7 +238,7 @@ std::optional<ToneMeasurement> measure_tone(const Record& record, double bandwid
         return std::nullopt;
     }
 
-    ToneMeasurement measured;
+    ToneMeasurement measured{};
     measured.samples = analyser.length();
     measured.whole = figures_of(std::get<Remainder>(found), HUGE_VAL, causes, warnings);
     measured.sine_fit_sinad_db = sine_fit_sinad_db(record, measured, warnings);

@@ -7,6 +7,7 @@ use ieee.numeric_std.all;
 package qddc_pkg is
     type qddc_model is range -9223372036854775807 - 1 to 9223372036854775807;
 
+    -- Call it in a statement, not in a declaration: GHDL 5 cannot pass a string to C while it elaborates.
     impure function qddc_open(design_path : string; tapped : boolean := false) return qddc_model;
     impure function qddc_property(model : qddc_model; name : string) return integer;
 
