@@ -47,6 +47,13 @@ def test_the_example_passes_until_its_rounding_is_wrong(make, example, target, f
     assert status != 0 and "expected" in log and "PASS" not in log, log
 
 
+@pytest.mark.skipif(not shutil.which("iverilog"), reason="iverilog is not installed")
+def test_the_example_compiles_the_vpi_module_that_an_install_lacks(example, library, prefix, tmp_path):
+    copy = shutil.copytree(prefix, tmp_path / "prefix", symlinks=True, ignore=shutil.ignore_patterns("qddc.vpi", "*.a"))
+    command = ["make", f"QDDC_LIB={copy / library.parent.relative_to(prefix)}", "vpi"]
+    assert "PASS" in subprocess.check_output(command, cwd=example, text=True)
+
+
 @pytest.mark.parametrize("target", ["vpi", "vhdl"])
 def test_a_bad_design_ends_the_simulation_with_its_message(make, example, target):
     edit(example / "ddc.toml", "stages", "stagez")
