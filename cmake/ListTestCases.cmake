@@ -8,7 +8,7 @@ foreach(entry ${entries})
     string(REGEX MATCH "[A-Za-z0-9_]+" word "${entry}")
     if(entry MATCHES "    ")
         add_test(${name}/${suite}/${word} ${program} --run_test=${suite}/${word} --log_level=message)
-        set_tests_properties(${name}/${suite}/${word} PROPERTIES SKIP_RETURN_CODE 77
+        set_tests_properties(${name}/${suite}/${word} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900
                              FAIL_REGULAR_EXPRESSION "did not check any assertions")
     else()
         set(suite ${word})

@@ -144,6 +144,11 @@ def test_clipped_samples_are_counted(run):
     assert "clipping" in warning_codes(result)
 
 
+def test_a_tie_clips_at_the_top_of_the_range_but_not_at_the_bottom(run, tmp_path):
+    np.save(tmp_path / "a.npy", np.array([127.25, 127.5, 127.5, -128.5, -128.75]) / 128)
+    assert run("adc.bits=8", more=["--input", "a.npy"])["clipped_samples"] == 3
+
+
 def test_chirp_impulse_and_step(voltages):
     t = np.arange(N) % 30000
     expected = 0.1 * np.exp(2j * pi * (-0.1 * t + 0.4 / 30000 * t * t / 2))

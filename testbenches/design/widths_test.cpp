@@ -167,6 +167,38 @@ BOOST_AUTO_TEST_CASE(no_input_wraps_a_small_design_without_the_warning) {
     BOOST_TEST(wrapping > 80);
 }
 
+BOOST_AUTO_TEST_CASE(where_the_bound_is_tight_it_warns_of_just_the_designs_that_wrap) {
+    const std::pair<const char*, bool> cases[] = {
+        {"cic.pruning=[0,1]", false},
+        {"adc.coding=unsigned cic.pruning=[1,1] cic.pruning_rounding=half_down", false},
+        {"adc.coding=unsigned cic.pruning=[1,1] cic.pruning_rounding=half_up", true},
+        // The sums are -4 to 2, so their negatives need a fourth bit.
+        {"cic.output_steps=[{multiply=-1,bits=3,overflow='wrap'}]", true},
+        {"cic.output_steps=[{multiply=-1,bits=4,overflow='wrap'}]", false}};
+    for (const auto& [keys, wraps] : cases) {
+        const Design small = design(std::string("adc.bits=2 cic.stages=1 cic.decimation=2 ") + keys);
+        BOOST_TEST(some_input_wraps(small, 6) == wraps, keys);
+        BOOST_TEST(warns(small, "may-overflow") == wraps, keys);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_minimal_width_follows_the_taps_that_meet_the_mixers_zeros) {
+    // Of the taps 1, 2, 1, an even offset puts a 1 on the only sample in four that passes, and an odd one the 2.
+    const std::string keys =
+        "adc.bits=8 mixer.sequence=[[1,0],[0,0],[0,0],[0,0]] cic.stages=2 cic.decimation=2 "
+        "cic.accumulator_bits=minimal cic.offset=";
+    BOOST_TEST(design(keys + "0").cic->accumulator_bits == 8);
+    BOOST_TEST(design(keys + "1").cic->accumulator_bits == 9);
+}
+
+BOOST_AUTO_TEST_CASE(an_oscillator_takes_the_nearest_step) {
+    // Four bits of phase at 16 MS/s step by 1 MHz.
+    const std::string keys = "adc.bits=8 adc.sample_rate=16e6 mixer.phase_bits=4 mixer.shift=";
+    BOOST_TEST(design(keys + "1.4e6").mixer->shift_hz == 1e6);
+    BOOST_TEST(design(keys + "1.6e6").mixer->shift_hz == 2e6);
+    BOOST_TEST(design(keys + "-1.6e6").mixer->shift_hz == -2e6);
+}
+
 BOOST_AUTO_TEST_CASE(gain_correction_makes_the_gain_one) {
     for (const int decimation : {5, 16, 25, 1000}) {
         const Design corrected =

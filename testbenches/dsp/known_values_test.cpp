@@ -4,6 +4,7 @@
 
 #include "design/names.h"
 #include "design/rounding.h"
+#include "dsp/cic.h"
 #include "support/definition.h"
 #include "support/designs.h"
 
@@ -78,6 +79,16 @@ BOOST_AUTO_TEST_CASE(the_offset_picks_the_decimation_phase) {
     BOOST_TEST(reals(keys + "3", impulse) == "10 6 0 0");
     BOOST_TEST(reals(keys + "-3", impulse) == "0 3 12 1");
     BOOST_TEST(reals(keys + "5", impulse) == "12 1 0");
+}
+
+BOOST_AUTO_TEST_CASE(a_new_decimation_waits_for_an_output_that_is_not_withheld) {
+    const auto cic = make_cic(*test::design("adc.bits=8 cic.stages=1 cic.decimation=4 cic.offset=9").cic);
+    cic->set_decimation(3);
+    std::string outputs;
+    for (int n = 0; n < 16; ++n) {
+        if (const auto output = cic->process({1, 0})) outputs += fmt::format("{} on {}, ", output->i, n);
+    }
+    BOOST_TEST(outputs == "4 on 9, 3 on 12, 3 on 15, ");
 }
 
 BOOST_AUTO_TEST_CASE(rounding_makes_dc) {

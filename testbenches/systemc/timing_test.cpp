@@ -101,6 +101,28 @@ BOOST_AUTO_TEST_CASE(long_waits_for_a_slow_sink_count_as_stalls) {
     BOOST_TEST(run.block.chain.timing().blocks[2].stall_cycles > 900U);
 }
 
+BOOST_AUTO_TEST_CASE(a_block_rests_on_while_nothing_else_happens) {
+    // Each sample comes 300 cycles after the last, when the mixer has rested, and waits only for the sink.
+    Twins run(test::design("adc.bits=8 adc.sample_rate=1e6 clock.frequency=300e6 mixer.initiation_interval=290 "
+                           "sink.interval=150"),
+              std::vector<std::int64_t>(20));
+    sc_core::sc_start();
+    for (const auto* bench : {&run.block, &run.cycle}) {
+        BOOST_TEST((bench->chain.timing().outputs_by_latency == decltype(TimingReport::outputs_by_latency){{150, 20}}));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_seed_chooses_when_a_random_sink_is_ready) {
+    std::deque<Twins> runs;
+    for (const std::string seed : {"1", "1", "2"})
+        runs.emplace_back(receiver("sink.ready_probability=0.2 stimulus.seed=" + seed),
+                          std::vector<std::int64_t>(4000));
+    sc_core::sc_start();
+    BOOST_TEST(every_figure(runs[0].block) == every_figure(runs[1].block));
+    BOOST_TEST(every_figure(runs[0].block) != every_figure(runs[2].block));
+    BOOST_TEST(every_figure(runs[2].block) == every_figure(runs[2].cycle));
+}
+
 BOOST_AUTO_TEST_CASE(a_period_that_is_no_whole_number_of_picoseconds_does_not_drift) {
     Twins run(test::design("adc.bits=8 adc.sample_rate=3GHz"), std::vector<std::int64_t>(30000));
     sc_core::sc_start();
@@ -129,6 +151,13 @@ BOOST_AUTO_TEST_CASE(block_equals_cycle_where_states_are_too_many_to_remember) {
     BOOST_CHECK_SMALL(
         static_cast<double>(run.block.outputs.size()) - 0.05 * static_cast<double>(run.block.chain.timing().cycles),
         1100.0);
+}
+
+BOOST_AUTO_TEST_CASE(block_equals_cycle_after_the_engine_forgets_what_it_remembered) {
+    // A sink that only just keeps up brings new states slowly enough to be worth remembering, until the memo is full.
+    Twins run(receiver("sink.ready_probability=0.0625"), std::vector<std::int64_t>(4000000));
+    sc_core::sc_start();
+    BOOST_TEST(every_figure(run.block) == every_figure(run.cycle));
 }
 
 BOOST_AUTO_TEST_CASE(a_code_out_of_range_from_a_users_source_is_an_error) {

@@ -94,11 +94,13 @@ BOOST_AUTO_TEST_CASE(a_slow_bus_loses_what_arithmetic_predicts_however_it_spends
 BOOST_AUTO_TEST_CASE(dma_gives_the_same_data_with_dmi_without_it_and_when_it_is_withdrawn) {
     struct Case {
         std::size_t dmi_bytes;
+        std::int64_t first_invalid;  ///< Of 100 bytes, from the memory's start.
         bool withdrawn;
         int transports;
     };
     // 100 bursts of 128 bytes, and 3 samples more, go round a ring of 10 bursts. The first asks for DMI.
-    const Case cases[] = {{0, false, 101}, {1280, false, 1}, {1279, false, 1 + 10}, {1280, true, 1 + 51}};
+    const Case cases[] = {{0, 1280, false, 101},       {1280, 1280, false, 1},     {1280, -100, false, 1},
+                          {1279, 1280, false, 1 + 10}, {1280, 1279, true, 1 + 51}, {1280, -99, true, 1 + 51}};
     Benches benches;
     for (const Case& c : cases) {
         Bench& b = *benches.emplace_back(std::make_unique<Bench>(slow_receiver(), 16 * 1603));
@@ -108,8 +110,8 @@ BOOST_AUTO_TEST_CASE(dma_gives_the_same_data_with_dmi_without_it_and_when_it_is_
             qddc_rx_start(&b.rx, &ring, 32);
             sc_core::sc_spawn([&b, c] {
                 sc_core::wait(time_of_output(800));
-                const std::uint64_t last = Bench::memory_base + 1279;
-                b.memory_socket->invalidate_direct_mem_ptr(c.withdrawn ? last : last + 1, last + 100);
+                const std::uint64_t first = Bench::memory_base + c.first_invalid;
+                b.memory_socket->invalidate_direct_mem_ptr(first, first + 99);
                 if (c.withdrawn) b.dmi_bytes = 0;
             });
             b.serve_interrupts(&Bench::take_ring);
@@ -156,6 +158,7 @@ BOOST_AUTO_TEST_CASE(settings_give_the_samples_of_a_design_that_was_built_so) {
                           {"cic.output_bits=16", {3, 0, 0, 16, -2}, "cic.output_steps=[{shift=17,bits=16}]"},
                           {pruned + fir, {3, 0, 0, 11, 0}, pruned + fir + "cic.decimation=11"},
                           {"cic.offset=2", {3, 0, 0, 5, 0}, "cic.offset=2 cic.decimation=5"},
+                          {"cic.offset=20", {3, 0, 0, 5, 0}, "cic.offset=20 cic.decimation=5"},
                           {"mixer.shift=1e6", {4, 0xF0000000, 9, 16, 0}, "mixer.shift=-625e3 mixer.start_phase=9"}};
     Benches benches;
     for (const Case& c : cases) {
@@ -214,6 +217,64 @@ BOOST_AUTO_TEST_CASE(clips_are_counted_up_to_the_present_and_a_stop_flushes_the_
         BOOST_TEST(b.read(QDDC_REG_ADC_CLIPS) == adc_clips);
         BOOST_TEST(b.read(QDDC_REG_OUTPUT_CLIPS) == output_clips);
     });
+}
+
+BOOST_AUTO_TEST_CASE(an_unsigned_output_clips_at_zero_and_at_all_ones) {
+    Bench b(slow_receiver("cic.output_steps=[{shift=18,bits=8,signed=false}]"), 16 * 200, /*fifo_depth=*/200);
+    b.run([&] {
+        qddc_rx_start(&b.rx, nullptr, 0);
+        b.lead = time_of_output(199);
+        std::map<Sample, std::uint32_t> counts;
+        for (const Iq output : by_definition(b.design, b.codes)) {
+            ++counts[output.i];
+            ++counts[output.q];
+        }
+        BOOST_TEST((counts[0] > 0 && counts[255] > 0));
+        BOOST_TEST(b.read(QDDC_REG_OUTPUT_CLIPS) == counts[0] + counts[255]);
+    });
+}
+
+BOOST_AUTO_TEST_CASE(the_tail_wraps_to_zero_and_never_rests_on_the_rings_end) {
+    Bench b(slow_receiver(), 16 * 100);
+    b.run([&] {
+        const auto ring = b.ring(10 * 8);
+        qddc_rx_start(&b.rx, &ring, 0);
+        b.lead = time_of_output(30);
+        b.write(QDDC_REG_RING_TAIL, 5);
+        b.lead = time_of_output(31);
+        BOOST_TEST(b.read(QDDC_REG_RING_HEAD) == 4U);
+        b.write(QDDC_REG_RING_TAIL, 10);
+        BOOST_TEST((qddc_rx_acknowledge(&b.rx) & QDDC_IRQ_STATUS_BAD_SETTING) != 0U);
+        BOOST_TEST(b.read(QDDC_REG_RING_TAIL) == 5U);
+        b.write(QDDC_REG_RING_TAIL, 0);
+        BOOST_TEST(b.read(QDDC_REG_RING_TAIL) == 0U);
+    });
+}
+
+BOOST_AUTO_TEST_CASE(a_burst_may_be_the_whole_fifo) {
+    Bench b(slow_receiver(), 16 * 640, /*fifo_depth=*/64);
+    b.run([&] {
+        const auto ring = b.ring(256 * 8);
+        b.write(QDDC_REG_RING_BURST, 64);
+        BOOST_REQUIRE(qddc_rx_start(&b.rx, &ring, 64));
+        b.serve_interrupts(&Bench::take_ring);
+        b.check_taken();
+        BOOST_TEST(b.transports == 10);
+    });
+}
+
+BOOST_AUTO_TEST_CASE(the_driver_lowers_a_watermark_that_could_never_be_reached) {
+    Benches benches;
+    for (const bool by_dma : {false, true}) {
+        Bench& b = *benches.emplace_back(std::make_unique<Bench>(slow_receiver(), 16 * 1000, /*fifo_depth=*/64));
+        b.load([&b, by_dma] {
+            const auto ring = b.ring(100 * 8);
+            qddc_rx_start(&b.rx, by_dma ? &ring : nullptr, 5000);
+            b.serve_interrupts(by_dma ? &Bench::take_ring : &Bench::take_fifo);
+            b.check_taken();
+        });
+    }
+    Bench::run_all();
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -149,6 +149,17 @@ BOOST_AUTO_TEST_CASE(the_interrupt_is_a_level_that_rises_on_time) {
     });
 }
 
+BOOST_AUTO_TEST_CASE(an_overrun_interrupts_when_the_first_output_is_lost) {
+    Bench b(slow_receiver(), 16 * 20, /*fifo_depth=*/8);
+    b.run([&] {
+        qddc_rx_start(&b.rx, nullptr, 0);
+        b.write(QDDC_REG_IRQ_MASK, QDDC_IRQ_STATUS_OVERRUN);
+        sc_core::wait(b.interrupt.posedge_event());
+        BOOST_TEST(sc_time_stamp() == time_of_output(8));
+        BOOST_TEST(b.read(QDDC_REG_OVERRUNS) == 1U);
+    });
+}
+
 BOOST_AUTO_TEST_CASE(nothing_is_scheduled_while_nothing_could_be_seen) {
     Bench idle(slow_receiver(), 100'000);
     Bench polled(slow_receiver(), 100'000);
