@@ -87,7 +87,7 @@ BOOST_AUTO_TEST_CASE(each_kind_of_bad_design_is_refused) {
     check_refusal({"cic.stages"}, "key=value");
     check_refusal({"format_version=2"}, "newer qddc");
     BOOST_TEST(refusal("a" + std::string(500, '.') + "=1").find("nested") != std::string::npos);
-    BOOST_TEST(refusal("a=" + std::string(100000, '[')).find("not TOML") != std::string::npos);
+    BOOST_TEST(refusal("a=" + std::string(100000, '[')).find("nested") != std::string::npos);
 }
 
 BOOST_AUTO_TEST_CASE(an_override_removes_the_keys_that_it_replaces) {
