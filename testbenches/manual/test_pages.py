@@ -72,6 +72,18 @@ def test_the_studies_leave_a_best_design_and_a_merged_table(follow, qddc):
     assert len((folder / "bus.csv").read_text().splitlines()) == 1 + 5 * 8
 
 
+def test_the_readmes_fetchcontent_gives_the_library_without_the_tests(tmp_path):
+    [block] = re.findall(r"^```cmake\n(.*?)^```", (ROOT / "README.md").read_text(), re.MULTILINE | re.DOTALL)
+    shutil.copy(ROOT / "examples/own_sink/own_sink.cpp", tmp_path)
+    (tmp_path / "CMakeLists.txt").write_text(
+        f"cmake_minimum_required(VERSION 3.22)\nproject(mine CXX)\nadd_executable(my_model own_sink.cpp)\n{block}")
+    subprocess.run(["cmake", "-S", ".", "-B", "build", "-G", "Ninja", f"-DFETCHCONTENT_SOURCE_DIR_QDDC={ROOT}"],
+                   cwd=tmp_path, check=True)
+    # Building the libraries a second time would take minutes, so only the user's file is compiled.
+    subprocess.run(["ninja", "-C", "build", "CMakeFiles/my_model.dir/own_sink.cpp.o"], cwd=tmp_path, check=True)
+    assert "testbenches" not in (tmp_path / "build/build.ninja").read_text()
+
+
 def test_the_links_of_the_installed_manual_lead_somewhere(prefix):
     def anchors(page):
         headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
