@@ -98,8 +98,9 @@ std::string aligned(const std::vector<Row>& rows) {
 std::string counts(const std::vector<Point>& points) {
     const auto count = [&](auto which) { return std::count_if(points.begin(), points.end(), which); };
     const auto faulty = count([](const Point& point) { return !point.fault.empty(); });
-    return fmt::format("{} points, {} feasible, {} on the Pareto front{}", points.size(),
-                       count(std::mem_fn(&Point::feasible)), count(std::mem_fn(&Point::pareto)),
+    return fmt::format("{} point{}, {} feasible, {} on the Pareto front{}", points.size(),
+                       points.size() == 1 ? "" : "s", count(std::mem_fn(&Point::feasible)),
+                       count(std::mem_fn(&Point::pareto)),
                        faulty > 0 ? fmt::format(", {} invalid or crashed", faulty) : "");
 }
 
