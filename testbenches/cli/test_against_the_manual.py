@@ -65,6 +65,15 @@ def test_a_pruned_cic_of_any_width_and_its_output_steps(qddc, tmp_path, seed):
         assert run(qddc, tmp_path, keys, codes, "--mode", mode)[1] == expected
 
 
+@pytest.mark.parametrize("overflow", ["wrap", "saturate"])
+@pytest.mark.parametrize("rule", ROUNDINGS)
+def test_a_rounding_carry_out_of_the_top_bits_is_fitted(qddc, tmp_path, rule, overflow):
+    codes = list(range(-128, 128))
+    keys = {"adc.bits": 8, "cic.stages": 1, "cic.decimation": 1, "cic.output_bits": 5, "cic.rounding": repr(rule),
+            "cic.overflow": repr(overflow)}
+    assert run(qddc, tmp_path, keys, codes)[1] == [(fitted(rounded(code, 3, rule), 5, overflow),) for code in codes]
+
+
 @pytest.mark.parametrize("shift_hz, phase_bits, table_bits, amplitude_bits", [(-251871, 32, 12, 16), (250e3, 8, 3, 5)])
 def test_the_general_mixer_and_a_decimating_fir(qddc, tmp_path, shift_hz, phase_bits, table_bits, amplitude_bits):
     codes = random.Random(1).choices(range(-2048, 2048), k=500)
@@ -136,3 +145,57 @@ def test_the_timing_rule(qddc, tmp_path, seed):
                                         "max": max(latencies)}
     assert timing["blocks"] == {name: {key: block[key] for key in ("stall_cycles", "dropped", "fifo_peak")}
                                 for name, block in blocks.items()}
+
+
+@pytest.mark.parametrize("every, pause", [(1, 0), (2, 1), (7, 1), (7, 6), (64, 1), (64, 63), (65, 64), (200, 128)])
+def test_the_sinks_shortest_and_longest_pauses(qddc, tmp_path, every, pause):
+    adc = {"latency": 0, "fifo_depth": 4, "initiation_interval": 1, "when_full": "drop", "period": 1}
+    cycles, latencies = timing_by_the_rule(500, 1, 1, [adc], lambda t: t % every >= pause)
+    keys = {"adc.bits": 8, "sink.pause": f"{{every = {every}, cycles = {pause}}}"}
+    timing = run(qddc, tmp_path, keys, [0] * 500)[0]["timing"]
+    assert (timing["cycles"], timing["dropped_samples"]) == (cycles, adc["dropped"])
+    assert timing["latency_cycles"]["mean"] == pytest.approx(np.mean(latencies))
+
+
+@pytest.mark.parametrize("lanes, decimation, multipliers", [(1, 4, 1), (1, 4, 4), (1, 4, 99), (4, 4, 5), (5, 4, 1),
+                                                            (5, 4, 7), (8, 3, 4), (8, 1, 47)])
+def test_shared_multipliers_set_the_firs_latency(qddc, tmp_path, lanes, decimation, multipliers):
+    keys = {"adc.bits": 8, "adc.complex": "true", "cic.stages": 1, "cic.decimation": decimation, "clock.lanes": lanes,
+            "clock.frequency": 100e6, "fir.coefficients": [1, 2, 3, 2, 1], "fir.decimation": 2,
+            "fir.multipliers": multipliers}
+    products = math.ceil(5 / 2) * 2 * math.ceil(lanes / decimation)
+    latency = math.ceil(products / multipliers) + 1
+    timing = run(qddc, tmp_path, keys, ["0 0"] * 80)[0]["timing"]
+    assert set(timing["latency_cycles"].values()) == {1 + (2 + 1) + (latency + 1)}
+
+
+@pytest.mark.parametrize("lanes, clock_hz", [(1, 3e6), (4, 250e3)])
+def test_delay_and_throughput_count_cycles_of_the_clock_and_samples_of_the_adc(qddc, tmp_path, lanes, clock_hz):
+    keys = {"adc.bits": 8, "cic.stages": 3, "cic.decimation": 32, "clock.lanes": lanes, "clock.frequency": clock_hz,
+            "sink.interval": 5}
+    timing = run(qddc, tmp_path, keys, [0] * 320)[0]["timing"]
+    latency = timing["latency_cycles"]
+    assert latency["max"] == latency["min"] + 4
+    assert timing["total_delay_s"] == pytest.approx(latency["max"] / clock_hz + 3 * 31 / 2 / 1e6)
+    assert timing["throughput_hz"] == pytest.approx(10 / (timing["cycles"] / clock_hz))
+
+
+@pytest.mark.parametrize("mixes", [False, True])
+@pytest.mark.parametrize("when_full, dropper", [("stall", "adc"), ("drop", "cic")])
+def test_only_the_adcs_drops_are_dropped_samples_and_slip_a_mixer(qddc, tmp_path, mixes, when_full, dropper):
+    keys = {"adc.bits": 8, "cic.stages": 1, "cic.decimation": 1, "cic.when_full": repr(when_full), "sink.interval": 3}
+    report, outputs = run(qddc, tmp_path, keys | ({"mixer.shift": '"-fs/4"'} if mixes else {}), [0] * 300)
+    lost, timing = 300 - len(outputs), report["timing"]
+    assert (timing["dropped_samples"], timing["dropped_total"]) == (lost if dropper == "adc" else 0, lost)
+    [message] = [warning["message"] for warning in report["warnings"] if warning["code"] == "dropped-samples"]
+    assert f"({dropper} {lost})" in message
+    assert ("slips the mixer's phase" in message) == (mixes and dropper == "adc")
+
+
+@pytest.mark.parametrize("offset, fir_decimation, needed", [(7, 1, 8), (2, 3, 19), (20, 1, 21), (-5, 2, 9)])
+def test_a_run_without_output_says_how_many_samples_would_give_one(qddc, tmp_path, offset, fir_decimation, needed):
+    keys = {"adc.bits": 8, "cic.stages": 1, "cic.decimation": 8, "cic.offset": offset, "fir.coefficients": [1],
+            "fir.decimation": fir_decimation}
+    assert len(run(qddc, tmp_path, keys, [0] * needed)[1]) == 1
+    warnings = {each["code"]: each["message"] for each in run(qddc, tmp_path, keys, [0] * (needed - 1))[0]["warnings"]}
+    assert f"the first needs {needed} " in warnings["no-output"]

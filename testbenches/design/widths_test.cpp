@@ -191,6 +191,19 @@ BOOST_AUTO_TEST_CASE(the_minimal_width_follows_the_taps_that_meet_the_mixers_zer
     BOOST_TEST(design(keys + "1").cic->accumulator_bits == 9);
 }
 
+BOOST_AUTO_TEST_CASE(the_minimal_width_makes_room_for_a_rounding_carry_only_where_that_stops_a_wrap) {
+    // The sums are -8 to 6. The top two of four bits round 6 / 4 up to 2, which they cannot hold; those of five give 1.
+    const std::pair<const char*, int> cases[] = {
+        {"cic.output_bits=2 cic.overflow=wrap cic.rounding=half_up", 5},
+        {"cic.output_bits=2 cic.overflow=wrap cic.rounding=half_down", 4},
+        {"cic.output_bits=2 cic.overflow=saturate cic.rounding=half_up", 4},
+        {"cic.output_steps=[{shift=2,bits=2,overflow='wrap',rounding='half_up'}]", 4}};
+    for (const auto& [keys, bits] : cases) {
+        const std::string filter = "adc.bits=3 cic.stages=1 cic.decimation=2 cic.accumulator_bits=minimal ";
+        BOOST_TEST(design(filter + keys).cic->accumulator_bits == bits, keys);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(an_oscillator_takes_the_nearest_step) {
     // Four bits of phase at 16 MS/s step by 1 MHz.
     const std::string keys = "adc.bits=8 adc.sample_rate=16e6 mixer.phase_bits=4 mixer.shift=";
@@ -206,6 +219,7 @@ BOOST_AUTO_TEST_CASE(gain_correction_makes_the_gain_one) {
         std::vector<std::int64_t> tone;
         for (int n = 0; n < 6 * decimation; ++n) tone.push_back(n % 2 == 1 ? 0 : n % 4 == 0 ? 4096 : -4096);
         BOOST_CHECK_SMALL(gain_db(corrected), 1e-4);
+        BOOST_TEST(corrected.cic->output_steps.front().multiply < 1 << 17);
         // With an odd decimation, the image at Fs/2 leaks through with alternating signs.
         const auto outputs = test::by_definition(corrected, tone);
         BOOST_TEST(std::abs(outputs[4].i + outputs[5].i - 2 * 16384) <= 2);

@@ -109,6 +109,15 @@ BOOST_AUTO_TEST_CASE(each_kernel_is_exact_at_its_bound_and_gives_way_just_past_i
         {"adc.bits=32 adc.complex=true cic.stages=12 cic.decimation=211",
          "mixer table, then 128-bit registers"},  // 126 bits
         {"adc.bits=32 cic.stages=12 cic.decimation=223", "mixer table, then scalar"},
+        {"adc.bits=32 cic.accumulator_bits=128 cic.pruning=[0,0,0,0,0,0,0,9] cic.output_steps=[{bits=64}]",
+         "mixer table, then 128-bit registers"},
+        {"adc.bits=32 cic.accumulator_bits=129 cic.pruning=[0,0,0,0,0,0,0,9] cic.output_steps=[{bits=64}]",
+         "mixer table, then scalar"},
+        {"cic.output_steps=[{bits=31,signed=false,overflow='wrap'}] fir.coefficients=[1,2]",
+         "dot product, then vector FIR"},
+        {"cic.output_steps=[{bits=32,signed=false,overflow='wrap'}] fir.coefficients=[1,2]",
+         "dot product, then scalar"},
+        {"adc.bits=15 fir.coefficients=[2147483647,2147483647,2147483647]", "dot product, then scalar"},  // 65 bits
         {"adc.bits=15 fir.coefficients=[-2147483648,2147483647]", "dot product, then vector FIR"},
         {"adc.bits=16 fir.coefficients=[1,2]", "frames in lanes, then scalar"},
     };

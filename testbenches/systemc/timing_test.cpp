@@ -160,6 +160,23 @@ BOOST_AUTO_TEST_CASE(block_equals_cycle_after_the_engine_forgets_what_it_remembe
     BOOST_TEST(every_figure(run.block) == every_figure(run.cycle));
 }
 
+BOOST_AUTO_TEST_CASE(a_chain_is_not_finished_until_its_last_output_is_read) {
+    const Design design = receiver();
+    const std::vector<std::int64_t> codes(16);
+    const auto block_source = open_codes(design, codes);
+    const auto cycle_source = open_codes(design, codes);
+    Chain block("block", design, *block_source, Mode::block);
+    Chain cycle("cycle", design, *cycle_source, Mode::cycle);
+    sc_core::sc_start(1, sc_core::SC_US);
+    for (Chain* chain : {&block, &cycle}) {
+        Token token;
+        BOOST_TEST(!chain->finished(), chain->name());
+        BOOST_TEST(chain->output().nb_read(token), chain->name());
+    }
+    sc_core::sc_start(1, sc_core::SC_US);
+    BOOST_TEST((block.finished() && cycle.finished()));
+}
+
 BOOST_AUTO_TEST_CASE(a_code_out_of_range_from_a_users_source_is_an_error) {
     struct Loud : Source {
         std::size_t read(std::int64_t* codes, std::size_t /*samples*/) override {

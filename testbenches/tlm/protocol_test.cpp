@@ -46,6 +46,21 @@ BOOST_AUTO_TEST_CASE(each_odd_transaction_gets_the_standards_code_and_has_no_eff
     });
 }
 
+BOOST_AUTO_TEST_CASE(a_disabled_byte_is_refused_anywhere_in_the_data_and_ignored_beyond_it) {
+    Bench b(slow_receiver(), 0);
+    b.run([&] {
+        std::uint32_t data[3] = {};
+        for (std::size_t disabled = 0; disabled < 16; ++disabled) {
+            std::vector<unsigned char> enables(16, TLM_BYTE_ENABLED);
+            enables[disabled] = TLM_BYTE_DISABLED;
+            for (const unsigned width : {4, 12}) {
+                BOOST_TEST(b.send(TLM_READ_COMMAND, QDDC_REG_ID, data, sizeof data, width, enables) ==
+                           (disabled < sizeof data ? TLM_BYTE_ENABLE_ERROR_RESPONSE : TLM_OK_RESPONSE));
+            }
+        }
+    });
+}
+
 BOOST_AUTO_TEST_CASE(a_transaction_may_span_registers_or_stream_from_the_fifo) {
     Bench b(slow_receiver(), 64);
     b.run([&] {
@@ -84,6 +99,22 @@ BOOST_AUTO_TEST_CASE(debug_access_has_no_side_effect_and_dmi_is_refused) {
         BOOST_TEST(!b.processor->get_direct_mem_ptr(payload, dmi));
         b.take_fifo();
         b.check_taken();
+    });
+}
+
+BOOST_AUTO_TEST_CASE(debug_access_reads_any_bytes) {
+    Bench b(slow_receiver(), 0);
+    b.run([&] {
+        const std::string id_and_version("CDDQ\1\0\0\0", 8);
+        for (unsigned first = 0; first < 8; ++first) {
+            for (unsigned length = 1; first + length <= 8; ++length) {
+                std::string bytes(length + 1, '?');
+                tlm_generic_payload payload;
+                Bench::fill(payload, TLM_READ_COMMAND, first, bytes.data(), length, 0);
+                BOOST_TEST(b.processor->transport_dbg(payload) == length);
+                BOOST_TEST(bytes == id_and_version.substr(first, length) + '?');
+            }
+        }
     });
 }
 
