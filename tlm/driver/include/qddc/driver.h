@@ -56,6 +56,7 @@ uint64_t qddc_rx_register_pair(const qddc_rx* rx, uint32_t low_offset);
 
 void qddc_rx_get_settings(const qddc_rx* rx, qddc_rx_settings* settings);
 /// They take effect at the next start. False, with nothing changed, if one does not fit its register.
+/// `phase_step` always fits: it wraps, as a phase does.
 bool qddc_rx_set_settings(const qddc_rx* rx, const qddc_rx_settings* settings);
 
 /// Starts afresh, into `ring`, or into the FIFO if that is null. False if the device refuses the settings or the ring.
