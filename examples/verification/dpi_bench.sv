@@ -23,6 +23,7 @@ module dpi_bench;
             if (256'(dut.cic_i.sum1) != want_sum) $fatal(1, "the first integrator differs");
         end
         if (!scoreboard.passed()) $fatal(1, "FAIL");
+        scoreboard.close();
         $display("PASS");
         $finish;
     end

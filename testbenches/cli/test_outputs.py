@@ -34,7 +34,6 @@ WRITERS = {
 VECTORS = "qddc vectors d.toml --output set"
 SET_FILES = ["design.toml", "input.txt", "input.hex", "output.txt", "output.hex", "manifest.json"]
 STOPS = [signal.SIGINT, signal.SIGTERM, signal.SIGKILL]
-each_writer = pytest.mark.parametrize("line", [line for line, _ in WRITERS.values()], ids=WRITERS)
 
 
 class Desk:
@@ -77,6 +76,13 @@ def desk(build, tmp_path):
     return Desk(build, tmp_path)
 
 
+@pytest.fixture(params=WRITERS)
+def failing_line(request, sanitized):
+    if sanitized and request.param == "platform":
+        pytest.skip("after SystemC has switched stacks, ASan mistakes the frames that an exception left for live ones")
+    return WRITERS[request.param][0]
+
+
 @pytest.fixture
 def closed_pipe():
     reader, writer = os.pipe()
@@ -93,17 +99,15 @@ def interruptible():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
-@each_writer
-def test_a_full_disk_leaves_the_old_file(desk, line):
-    assert "cannot write: File too large" in desk.refusal(f"{line} out", preexec_fn=files_of_at_most(16))
-    assert "/dev/full: cannot write: No space left" in desk.refusal(f"{line} /dev/full")
-    desk.run(f"{line} out")
+def test_a_full_disk_leaves_the_old_file(desk, failing_line):
+    assert "cannot write: File too large" in desk.refusal(f"{failing_line} out", preexec_fn=files_of_at_most(16))
+    assert "/dev/full: cannot write: No space left" in desk.refusal(f"{failing_line} /dev/full")
+    desk.run(f"{failing_line} out")
     assert "precious" not in (desk.folder / "out").read_text()
 
 
-@each_writer
-def test_an_output_into_a_closed_pipe_is_an_error(desk, closed_pipe, line):
-    assert "standard output: cannot write: Broken pipe" in desk.refusal(f"{line} -", stdout=closed_pipe)
+def test_an_output_into_a_closed_pipe_is_an_error(desk, closed_pipe, failing_line):
+    assert "standard output: cannot write: Broken pipe" in desk.refusal(f"{failing_line} -", stdout=closed_pipe)
 
 
 @pytest.mark.parametrize("line", [f"{line} out" for line, _ in WRITERS.values()] + [

@@ -21,13 +21,13 @@ def example(prefix, tmp_path):
 @pytest.fixture
 def make(example, library, loader_environment, sanitized):
     def run(target):
-        if sanitized and target == "dpi":
-            pytest.skip("Verilator does not link the sanitizers' runtime")
         if shutil.which(SIMULATORS[target]) is None:
             pytest.skip(f"{SIMULATORS[target]} is not installed")
         cache = {"OBJCACHE": "ccache"} if shutil.which("ccache") else {}
+        # Verilator's program links the sanitizers' runtime, and so cannot have it preloaded too.
+        linked = {"LD_PRELOAD": "", "LDFLAGS": "-fsanitize=address,undefined"} if sanitized and target == "dpi" else {}
         done = subprocess.run(["make", "-s", f"QDDC_LIB={library.parent}", f"PYTHON={sys.executable}", target],
-                              cwd=example, capture_output=True, text=True, env=loader_environment | cache)
+                              cwd=example, capture_output=True, text=True, env=loader_environment | cache | linked)
         return done.returncode, done.stdout + done.stderr
     return run
 

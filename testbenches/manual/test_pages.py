@@ -34,7 +34,7 @@ def commands_of(page):
 
 
 @pytest.fixture(scope="module")
-def follow(prefix, tmp_path_factory):
+def follow(prefix, sanitized, tmp_path_factory):
     """Runs a page's commands in one shell, and gives the folder and what was printed."""
     @functools.cache
     def run(page):
@@ -43,6 +43,8 @@ def follow(prefix, tmp_path_factory):
         missing = [tool for word, tools in NEEDS.items() if word in script for tool in tools if not shutil.which(tool)]
         if missing:
             pytest.skip(f"not installed: {' '.join(missing)}")
+        if sanitized and "make " in script:
+            pytest.skip("simulators need the sanitizers' runtime, which only test_bindings.py gives them")
         folder = tmp_path_factory.mktemp(page.stem)
         shutil.copytree(prefix / "share/qddc/examples", folder / "examples")
         variables = {"PATH": f"{prefix}/bin:{os.environ['PATH']}", "PREFIX": str(prefix), "PYTHON": sys.executable}
