@@ -186,8 +186,11 @@ private:
     Signal guess(std::size_t attempt) {
         const std::size_t kind = noise_.below(8);
         if (kind == 0) {
-            return then_full_scale(some_noise(1 + noise_.below(2 * period_)), random_channel(),
-                                   noise_.below(2) == 0 ? -1 : 1, hold_samples() + span_samples(design_));
+            // One draw a statement: compilers evaluate arguments in different orders.
+            const int sign = noise_.below(2) == 0 ? -1 : 1;
+            const int channel = random_channel();
+            return then_full_scale(some_noise(1 + noise_.below(2 * period_)), channel, sign,
+                                   hold_samples() + span_samples(design_));
         }
         if (kind > 1 && !sites_.empty()) {
             const RoundingSite& site = sites_[noise_.below(sites_.size())];
