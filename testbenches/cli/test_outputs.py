@@ -5,6 +5,7 @@ import resource
 import shutil
 import signal
 import subprocess
+import time
 
 import pytest
 
@@ -200,6 +201,15 @@ def test_a_killed_study_leaves_the_old_files_and_no_worker(desk, stop):
                 os.killpg(process.pid, signal.SIGKILL)
                 raise
         assert (process.returncode, desk.files()) == (-stop, before)
+
+
+def test_a_study_under_nohup_loses_no_point_to_a_hangup(desk):
+    process = desk.start("qddc explore s.toml --set stimulus.samples=4e6 --json", start_new_session=True,
+                         preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN))
+    while process.poll() is None:
+        os.killpg(process.pid, signal.SIGHUP)
+        time.sleep(0.001)
+    assert [point["metrics"] for point in json.load(process.stdout)["points"]] == [{"samples_out": 2e6}] * 2
 
 
 @pytest.mark.parametrize("name", SET_FILES)

@@ -48,10 +48,11 @@ def test_the_example_passes_until_its_rounding_is_wrong(make, example, target, f
 
 
 @pytest.mark.skipif(not shutil.which("iverilog"), reason="iverilog is not installed")
-def test_the_example_compiles_the_vpi_module_that_an_install_lacks(example, library, prefix, tmp_path):
+def test_the_example_compiles_the_vpi_module_that_an_install_lacks(example, library, loader_environment, prefix,
+                                                                   tmp_path):
     copy = shutil.copytree(prefix, tmp_path / "prefix", symlinks=True, ignore=shutil.ignore_patterns("qddc.vpi", "*.a"))
     command = ["make", f"QDDC_LIB={copy / library.parent.relative_to(prefix)}", "vpi"]
-    assert "PASS" in subprocess.check_output(command, cwd=example, text=True)
+    assert "PASS" in subprocess.check_output(command, cwd=example, text=True, env=loader_environment)
 
 
 @pytest.mark.parametrize("target", ["vpi", "vhdl"])

@@ -68,7 +68,9 @@ private:
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         if (getppid() != parent) _exit(1);  // It was killed before that request.
         for (const int interruption : {SIGINT, SIGTERM, SIGHUP}) {
-            if (std::signal(interruption, SIG_DFL) == SIG_IGN) std::signal(interruption, SIG_IGN);  // as under nohup
+            struct sigaction inherited {};
+            sigaction(interruption, nullptr, &inherited);
+            if (inherited.sa_handler != SIG_IGN) std::signal(interruption, SIG_DFL);  // nohup must hold here too.
         }
         const std::string row = results_row(study_, evaluate(study_, index_));
         _exit(write(out, row.data(), row.size()) == static_cast<ssize_t>(row.size()) ? 0 : 1);
