@@ -18,6 +18,9 @@ constexpr long floor_reach = 96;
 constexpr std::size_t min_samples = 64;
 constexpr std::size_t max_spurs = 10;
 
+/// A line that peaks within so many bins of those taken out with the tone or with DC loses part of its power to them.
+constexpr long skirt_bins = 2;
+
 /// Nearer to DC than this, a tone cannot be told from its own harmonics.
 constexpr long min_cycles = 5;
 
@@ -152,10 +155,9 @@ ToneFigures figures_of(const Remainder& rest, double edge_hz, const LineCauses& 
     for (const ExpectedLine& line : lines) {
         const long bin = spectrum.bin_of(record.folded(line.frequency_hz));
         if (line.harmonic == 0 || !band.holds(bin)) continue;
-        if (std::min(std::abs(bin - rest.tone_bin), std::abs(bin - spectrum.dc_bin)) <= rest.radius) {
-            if (hidden_harmonic == 0) hidden_harmonic = line.harmonic;
-            continue;
-        }
+        const long apart = std::min(std::abs(bin - rest.tone_bin), std::abs(bin - spectrum.dc_bin));
+        if (hidden_harmonic == 0 && apart <= rest.radius + skirt_bins) hidden_harmonic = line.harmonic;
+        if (apart <= rest.radius) continue;
         for (const long k : spectrum.around(bin, std::min(line_bins, rest.radius))) harmonic_bins.push_back(k);
         noise.remove(bin, lobe_bins);
     }
@@ -166,10 +168,10 @@ ToneFigures figures_of(const Remainder& rest, double edge_hz, const LineCauses& 
     figures.thd_dbc = power_db(harmonics / tone);
     figures.snr_db = std::max(power_db(tone / noise.power()), figures.sinad_db);
     if (hidden_harmonic != 0) {
-        warnings.push_back(
-            {"harmonic-hidden", fmt::format("harmonic {} falls on the tone or on DC, so the spectrum's figures leave "
-                                            "it out; choose a frequency that is no simple fraction of the rate",
-                                            hidden_harmonic)});
+        warnings.push_back({"harmonic-hidden",
+                            fmt::format("harmonic {} falls on or beside the tone or DC, so the figures miss some or "
+                                        "all of it; choose a frequency far from any simple fraction of the rate",
+                                        hidden_harmonic)});
     }
 
     for (const long bin : band.prominent_lines()) {
@@ -249,8 +251,11 @@ std::optional<ToneMeasurement> measure_tone(const Record& record, double bandwid
     if (band_peak != peak) found = take_out_tone(record, analyser, spectrum, band_peak);
     if (const auto* rest = std::get_if<Remainder>(&found);
         rest != nullptr && std::abs(rest->fit.frequency_hz) <= bandwidth_hz / 2) {
-        std::vector<Warning> repeated;
-        measured.band = figures_of(*rest, bandwidth_hz / 2, causes, repeated);
+        std::vector<Warning> of_band;
+        measured.band = figures_of(*rest, bandwidth_hz / 2, causes, of_band);
+        // Those of the same tone have been given already.
+        if (band_peak == peak) return measured;
+        for (const Warning& warning : of_band) warnings.push_back({warning.code, "in the band, " + warning.message});
     }
     return measured;
 }
