@@ -50,7 +50,10 @@ void read_codes(const Design& design, const SampleFile& file, RtlCapture& captur
     while (const std::size_t samples = source->read(values.data(), max_chunk_samples)) {
         append(capture.codes, values.data(), samples, design.adc.output.complex);
     }
-    for (const auto& warning : source->warnings()) capture.warnings.push_back(warning);
+    for (const auto& warning : source->warnings()) {
+        // RTL is fed codes, so it never meets the ADC's flaws.
+        if (warning.code != "impairments-bypassed") capture.warnings.push_back(warning);
+    }
 }
 
 void read_actual(const SampleFormat& format, const SampleFile& file, RtlCapture& capture) {
