@@ -80,6 +80,22 @@ def test_with_nothing_feasible_it_names_the_requirement_and_the_nearest_miss(qdd
     qddc("explore", name, "--shard", "0/2")
 
 
+@pytest.mark.parametrize("least_db, bits, stages, in_the_way", [(52, 26, 4, "output_bits"), (60, 27, 4, "output_bits"),
+                                                                (55, 27, 3, "alias_rejection_db")])
+def test_the_nearest_miss_fails_the_fewest_by_the_smallest_fraction(qddc, study, least_db, bits, stages, in_the_way):
+    # N stages give 15 + 4 N bits and 17.1 N dB. N = 3 is nearest with 26 bits, but fails both.
+    name = study(DESIGN + f"""[sweep]
+        "cic.stages" = [2, 3, 4]
+        [require]
+        alias_rejection_db = {{min = {least_db}}}
+        output_bits = {{max = {bits}}}
+        [goal]
+        minimize = "output_bits"
+        """)
+    result = qddc.json("explore", name, status=1)
+    assert (result["nearest_miss"]["set"]["cic.stages"], result["requirement_in_the_way"]) == (stages, in_the_way)
+
+
 def test_jobs_and_shards_give_the_same_file(qddc, study, tmp_path):
     qddc("explore", study(), "--jobs", 1, "--output", "one.csv")
     qddc("explore", "s.toml", "--jobs", 3, "--output", "three.csv")

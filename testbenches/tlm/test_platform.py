@@ -92,6 +92,14 @@ def test_firmware_that_is_late_is_told_of_its_overruns(platform, compiled, tone)
     assert "overrun" in [warning["code"] for warning in results[0]["warnings"]]
 
 
+def test_every_instruction_is_counted(platform, compiled, tone):
+    def instructions(turns):
+        loop = f'__asm__ volatile("li t0, {turns}; 1: nop; addi t0, t0, -1; bnez t0, 1b" ::: "t0")'
+        return platform.json(tone, "--firmware", compiled(loop), "--quantum", "1us")["instructions"]
+
+    assert instructions(2000) - instructions(1) == 3 * 1999
+
+
 @pytest.mark.parametrize("body, message", [
     ("for (;;) {}", "still running after 100000 instructions"), ("board_sleep()", "no interrupt can come"),
     ("board_read(4)", "crashed"), ("((void (*)(void))0)()", "crashed"), ('__asm__(".word 0")', "crashed"),
