@@ -216,6 +216,12 @@ int headroom_bits(const Design& design) {
     return walk.headroom_bits(design.output);
 }
 
+bool may_overflow(const Design& design) {
+    Walk walk(design);
+    walk.through_rest(design);
+    return !walk.warnings.empty();
+}
+
 std::vector<Warning> design_warnings(const Design& design) {
     Walk walk(design);
     walk.through_rest(design);

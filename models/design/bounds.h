@@ -27,6 +27,9 @@ CicWraps cic_wraps(const Design& design);
 /// Top bits of the chain's output that no input can use.
 int headroom_bits(const Design& design);
 
+/// Whether some input can wrap a result anywhere in the chain.
+bool may_overflow(const Design& design);
+
 /// `may-overflow`, `unused-headroom` and the analog warnings.
 std::vector<Warning> design_warnings(const Design& design);
 

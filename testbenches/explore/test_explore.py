@@ -70,6 +70,21 @@ def test_the_verdicts_are_those_of_separate_runs(qddc, study, tmp_path):
     assert (best["cic"]["accumulator_bits"], best["output_bits"]) == min(costs.values())[:2]
 
 
+def test_a_best_design_that_can_wrap_is_warned_of_and_can_be_ruled_out(qddc, study, tmp_path):
+    """A constant -128 through a gain of 4^2 is -2048, which needs 12 bits."""
+    text = """adc = {sample_rate = 1e6, bits = 8}
+              cic = {stages = 2, decimation = 4}
+              sweep = {"cic.accumulator_bits" = [11, 12, 13]}
+              goal = {minimize = ["cost.flip_flops"]}
+           """
+    cheapest = qddc.json("explore", study(text), "--report", "study.html")
+    assert cheapest["best"]["set"] == {"cic.accumulator_bits": 11}
+    assert "may-overflow" in [warning["code"] for warning in cheapest["warnings"]]
+    assert "may-overflow" in (tmp_path / "study.html").read_text()
+    safe = qddc.json("explore", study(text + "require = {may_overflow = {max = 0}}"))
+    assert (safe["best"]["set"], safe["warnings"]) == ({"cic.accumulator_bits": 12}, [])
+
+
 def test_with_nothing_feasible_it_names_the_requirement_and_the_nearest_miss(qddc, study, tmp_path):
     name = study(STUDY.replace("min = 80", "min = 120"))
     result = qddc.json("explore", name, "--best", "best.toml", status=1)

@@ -104,6 +104,7 @@ class Explore final : public Command {
         if (outcome.json_wanted) outcome.json = report.json();
         outcome.json["resumed_points"] = resumed;
         outcome.text = report.text();
+        outcome.warnings = report.warnings();
         outcome.check_failed = !report.ranking.best && shard_.empty();
 
         if (output) output->write(results_header(study));

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "design/bounds.h"
 #include "report/page.h"
 
 namespace qddc {
@@ -150,6 +151,13 @@ Plot front_plot(const Study& study, const std::vector<Point>& points) {
 
 }  // namespace
 
+std::vector<Warning> StudyReport::warnings() const {
+    if (!ranking.best) return {};
+    auto warnings = design_warnings(study.design_at(points[*ranking.best].index));
+    for (auto& warning : warnings) warning.message.insert(0, "in the best design, ");
+    return warnings;
+}
+
 Json StudyReport::json() const {
     const auto at = [&](std::optional<std::size_t> place) {
         return place ? point_json(study, points[*place]) : Json();
@@ -184,6 +192,7 @@ std::string StudyReport::html() const {
         for (std::size_t k = 0; k < names.size(); ++k)
             answers.push_back({names[k], values[k], k < study.axes.size() ? "best choice" : "its result"});
         page.answers(answers);
+        page.warnings(warnings());
     } else {
         page.warnings({{"nothing is feasible", obstacle(*this)}});
     }

@@ -11,6 +11,9 @@ struct StudyReport {
     const std::vector<Point>& points;
     Ranking ranking;
 
+    /// Those of the best design.
+    std::vector<Warning> warnings() const;
+
     Json json() const;
     std::string text() const;
     std::string html() const;

@@ -74,6 +74,7 @@ Json design_json(const Design& design) {
                  {"output_complex", design.output.complex},
                  {"gain_db", figure(gain_db(design))},
                  {"headroom_bits", headroom_bits(design)},
+                 {"may_overflow", may_overflow(design)},
                  {"bandwidth_hz", design.analysis.bandwidth_hz},
                  {"droop_db", figure(droop_db(design))},
                  {"passband_ripple_db", figure(passband_ripple_db(design))},
