@@ -46,6 +46,12 @@ def speed(samples: int, command: Words) -> float:
     return samples / cpu_seconds(lambda: call(*command))
 
 
+def speeds_in_turn(samples: int, *commands: Words) -> list[float]:
+    """For a close race, in which a busy spell of the machine must meet every contender."""
+    rounds = [[cpu_seconds(lambda: call(*command), 1) for command in commands] for _ in range(7)]
+    return [samples / min(seconds) for seconds in zip(*rounds)]
+
+
 def table(title: str, *columns: str) -> None:
     print(f"\n| {title} | {' | '.join(columns)} |\n|---|{'---|' * len(columns)}", flush=True)
 
@@ -125,8 +131,8 @@ def main(programs: Path) -> None:
 
     table("path", "MS/s", "against", "MS/s", "ratio", "target")
     kernel_rows(races)
-    textbook, block = speed(SHORT, textbook_run), speed(LONG, run("long.s16"))
-    cycle = speed(SHORT, run("short.s16", mode="cycle"))
+    textbook, cycle = speeds_in_turn(SHORT, textbook_run, run("short.s16", mode="cycle"))
+    block = speed(LONG, run("long.s16"))
     row("`qddc run`, W1 from a raw file", block, "the textbook chain", textbook, "300×")
     if rtl_run:
         row("the same", block, "Verilator", speed(SHORT, rtl_run), "20×")
