@@ -146,7 +146,7 @@ def main(programs: Path) -> None:
     row("a tone with noise and jitter", races["tone"][0], "`std::sin`, `std::normal_distribution`",
         races["tone"][1], "8×")
     row("reading decimal text", races["text"][0], "`numpy.loadtxt`",
-        SHORT / cpu_seconds(lambda: np.loadtxt("codes.txt", np.int64)), "3×")
+        SHORT / cpu_seconds(lambda: np.loadtxt("codes.txt", np.int64), 15), "3×")
 
     if "W1/AVX2" in races:
         table("path, held to AVX2", "MS/s", "against", "MS/s", "ratio", "target")

@@ -161,7 +161,7 @@ void race_text(const std::string& path) {
         }
     };
     read();
-    race("text", std::to_string(total), samples, 5, read, [] {});
+    race("text", std::to_string(total), samples, 50, read, [] {});
 }
 
 void race_memory() {
