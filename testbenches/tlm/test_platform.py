@@ -52,7 +52,7 @@ def test_a_recording_is_captured_whole(check_capture, data, tmp_path, design, re
     ("mixer.shift=-2.55e6 cic.gain_correction=true cic.output_bits=18 fir.taps=21 fir.decimation=2", None),
     ("clock.lanes=8 cic.stages=12 cic.decimation=32", None), ("mixer.shift=fs/2", None),
     ("cic.output_steps=[{bits=32,signed=false,overflow='wrap'}]", None), ("stimulus.samples=3", None),
-    ("mixer.initiation_interval=2", "dropped")])
+    ("mixer.initiation_interval=2", "dropped-samples")])
 def test_other_architectures_are_captured_whole(check_capture, tone, settings, warning):
     options = [word for setting in ["stimulus.samples=20001", *settings.split()] for word in ("--set", setting)]
     result = check_capture(tone, *options, quanta=["1ms"], extension="txt")

@@ -75,7 +75,8 @@ class Platform final : public Command {
                                                        receiver.overruns())});
         }
         if (receiver.dropped_in_chain() > 0) {
-            warnings.push_back({"dropped", "the chain itself is too slow, and dropped samples; qddc run shows where"});
+            warnings.push_back(
+                {"dropped-samples", "the chain itself is too slow, and dropped samples; qddc run shows where"});
         }
         if (design.sink.interval > 1 || design.sink.pause_cycles > 0 || design.sink.ready_probability < 1) {
             warnings.push_back({"sink-ignored", "[sink] has no effect here: the peripheral is always ready"});
