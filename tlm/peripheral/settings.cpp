@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "design/bounds.h"
-#include "design/names.h"
+#include "design/value_text.h"
 
 namespace qddc {
 namespace {
@@ -33,16 +33,6 @@ std::uint32_t shift_of(const MixerDesign& mixer) {
     return own_shift;
 }
 
-std::string toml_list(const std::vector<OutputStep>& steps) {
-    std::vector<std::string> tables;
-    for (const auto& step : steps) {
-        tables.push_back(fmt::format(
-            R"({{multiply = {}, shift = {}, rounding = "{}", bits = {}, overflow = "{}", signed = {}}})", step.multiply,
-            step.shift, name_of(step.rounding), step.bits, name_of(step.overflow), step.is_signed));
-    }
-    return fmt::format("[{}]", fmt::join(tables, ", "));
-}
-
 void set_cic(const CicDesign& cic, const Settings& settings, Overrides& overrides) {
     auto steps = cic.output_steps;
     steps.front().shift -= settings.scale;
@@ -50,13 +40,13 @@ void set_cic(const CicDesign& cic, const Settings& settings, Overrides& override
     overrides.push_back(fmt::format("cic.decimation={}", settings.decimation));
     overrides.push_back(fmt::format("cic.offset={}", offset_follows ? settings.decimation - 1 : cic.offset));
     overrides.push_back(fmt::format("cic.accumulator_bits={}", cic.accumulator_bits));
-    overrides.push_back(fmt::format("cic.pruning=[{}]", fmt::join(cic.pruning, ", ")));
-    overrides.push_back("cic.output_steps=" + toml_list(steps));
+    overrides.push_back("cic.pruning=" + pruning_text(cic.pruning));
+    overrides.push_back("cic.output_steps=" + steps_text(steps));
 }
 
 void keep_fir(const FirDesign& fir, Overrides& overrides) {
     overrides.push_back(fmt::format("fir.coefficients=[{}]", fmt::join(fir.coefficients, ", ")));
-    overrides.push_back("fir.output_steps=" + toml_list(fir.output_steps));
+    overrides.push_back("fir.output_steps=" + steps_text(fir.output_steps));
     overrides.push_back(fmt::format("fir.latency={}", fir.timing.latency_cycles));
     overrides.push_back(fmt::format("fir.initiation_interval={}", fir.timing.initiation_interval));
 }

@@ -6,6 +6,7 @@
 
 #include "design/names.h"
 #include "design/setting.h"
+#include "design/value_text.h"
 
 namespace qddc {
 namespace {
@@ -150,22 +151,6 @@ std::optional<Design> with_accumulator(const Design& design, int bits) {
     Design narrowed = design;
     narrowed.cic->accumulator_bits = bits;
     return narrowed;
-}
-
-std::string pruning_text(const std::vector<int>& pruning) {
-    return fmt::format("[{}]", fmt::join(pruning, ", "));
-}
-
-std::string steps_text(const std::vector<OutputStep>& steps) {
-    std::vector<std::string> entries;
-    entries.reserve(steps.size());
-    for (const auto& step : steps) {
-        entries.push_back(fmt::format(R"({{{}shift = {}, rounding = "{}", bits = {}, overflow = "{}"{}}})",
-                                      step.multiply == 1 ? "" : fmt::format("multiply = {}, ", step.multiply),
-                                      step.shift, name_of(step.rounding), step.bits, name_of(step.overflow),
-                                      step.is_signed ? "" : ", signed = false"));
-    }
-    return fmt::format("[{}]", fmt::join(entries, ", "));
 }
 
 }  // namespace qddc

@@ -36,8 +36,4 @@ std::vector<Change> reproducing_changes(const Design& design, const std::vector<
 /// The same hardware, pruning and output scale included, on an accumulator of `bits` bits, if that can be.
 std::optional<Design> with_accumulator(const Design& design, int bits);
 
-/// As in a design file.
-std::string pruning_text(const std::vector<int>& pruning);
-std::string steps_text(const std::vector<OutputStep>& steps);
-
 }  // namespace qddc

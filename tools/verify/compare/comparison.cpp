@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "design/value_text.h"
 #include "verify/linear_fit.h"
 
 namespace qddc {

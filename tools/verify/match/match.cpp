@@ -7,6 +7,7 @@
 
 #include "design/names.h"
 #include "design/range.h"
+#include "design/value_text.h"
 #include "signal/files/sample_reader.h"
 #include "verify/match/pruning_search.h"
 
