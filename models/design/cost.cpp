@@ -6,15 +6,12 @@
 #include <set>
 
 #include "design/cost_circuit.h"
+#include "design/fir_schedule.h"
 
 namespace qddc {
 namespace {
 
 using Count = Circuit::Count;
-
-int ceil_ratio(int a, int b) {
-    return (a + b - 1) / b;
-}
 
 /// The last `registers` of a block's pipeline, and its FIFO.
 Cost finish(Circuit& circuit, const BlockTiming& timing, Count token_bits, int registers) {
@@ -179,16 +176,6 @@ Cost cic_cost(const Design& design) {
     return finish(circuit, cic.timing, outputs * output_bits, cic.timing.latency_cycles - cuts);
 }
 
-/// The running sums to which each input adds.
-int fir_sums(const FirDesign& fir) {
-    return fir.input.channels() * ceil_ratio(static_cast<int>(fir.coefficients.size()), fir.decimation);
-}
-
-/// The cycles that the multipliers take over a token of `samples` samples.
-int fir_turns(const FirDesign& fir, int samples) {
-    return ceil_ratio(fir_sums(fir) * samples, fir.multipliers);
-}
-
 /// Transposed and polyphase. Its registers go first after the multipliers; then the sums' own serve; the rest follow
 /// the output steps.
 Cost fir_cost(const FirDesign& fir, int samples) {
@@ -254,7 +241,7 @@ std::vector<BlockCost> block_costs(const Design& design) {
     }
     if (design.cic) blocks.push_back({"cic", cic_cost(design), lanes == 1});
     if (design.fir) {
-        const int samples = ceil_ratio(lanes, design.cic ? design.cic->decimation : 1);
+        const int samples = fir_token_samples(design);
         const bool needs_memory = fir_turns(*design.fir, samples) * design.fir->decimation > most_words_in_logic;
         blocks.push_back({"fir", fir_cost(*design.fir, samples), lanes == 1 && !needs_memory});
     }

@@ -4,6 +4,7 @@
 
 #include "design/bounds.h"
 #include "design/compensator.h"
+#include "design/fir_schedule.h"
 #include "design/read.h"
 
 namespace qddc {
@@ -40,14 +41,12 @@ Compensator read_compensator(const Field& table, const Design& design, int decim
     return *compensator;
 }
 
-/// Each input adds to one sum for every `decimation` taps. The products are registered, and then the sums.
+/// The products are registered, and then the sums.
 void read_fir_timing(const Field& table, const Design& design, FirDesign& fir) {
-    const auto ceil_ratio = [](int a, int b) { return (a + b - 1) / b; };
-    const int samples = ceil_ratio(design.clock.lanes, design.cic ? design.cic->decimation : 1);
-    const int products =
-        ceil_ratio(static_cast<int>(fir.coefficients.size()), fir.decimation) * fir.input.channels() * samples;
+    const int samples = fir_token_samples(design);
+    const int products = fir_sums(fir) * samples;
     fir.multipliers = std::min(table["multipliers"].small_integer(1, 1 << 20, products), products);
-    const int interval = ceil_ratio(products, fir.multipliers);
+    const int interval = fir_turns(fir, samples);
     fir.timing = read_block_timing(table, interval + 1, interval);
 }
 
