@@ -45,7 +45,7 @@ KernelPointer factored_kernel(const Routing& routing, const CicDesign& cic) {
         const auto [early, late] = factored(cic, factor);
         if (auto kernel = direct_kernel(routing, early)) {
             auto rest = make_wide_kernel(late);
-            if (!rest) rest = make_scalar_kernel(alone(late), 1, 2);
+            if (!rest) rest = make_scalar_kernel(alone(late), 1);
             return in_series(std::move(kernel), std::move(rest), routing.input.channels(), cic.input.channels());
         }
     }
@@ -80,7 +80,7 @@ std::pair<KernelPointer, std::size_t> first_kernel(const Design& design, std::si
         kernel = design.cic && first == filters ? cic_kernel(straight_routing(design.cic->input), *design.cic, true)
                                                 : make_fir_kernel(*design.fir);
     }
-    return {kernel ? std::move(kernel) : make_scalar_kernel(design, first, first + 1), first + 1};
+    return {kernel ? std::move(kernel) : make_scalar_kernel(design, first), first + 1};
 }
 
 }  // namespace

@@ -1,4 +1,3 @@
-#include "design/cic_growth.h"
 #include "dsp/kernels/output_stage.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -22,10 +21,6 @@ constexpr std::size_t width = 2 * lanes;
 
 /// Outputs that are worked out together. After so many, the mixer is in the same phase again.
 constexpr std::size_t group = 4;
-
-std::size_t round_up(std::size_t n, std::size_t multiple) {
-    return (n + multiple - 1) / multiple * multiple;
-}
 
 HWY_INLINE void store_widened(hn::Vec<BlockTag> four, std::int64_t* out) {
 #if HWY_MAX_BYTES >= 32
@@ -78,8 +73,7 @@ public:
           capacity_(2 * (window_ + span_) + 4096),
           line_(zeroed<std::int16_t>(capacity_ + span_)),
           taps_(zeroed<std::int16_t>(group * window_)),
-          wrap_bits_(cic.accumulator_bits < cic.input.bits + cic_growth_bits(cic) ? cic.accumulator_bits : 0),
-          output_(make_output_stage(cic.accumulator_bits, cic.output_steps)) {
+          output_(cic) {
         for (std::size_t k = 0; k < group; ++k) set_taps(k, routing, response);
         const bool shared = std::equal(&taps_[window_], &taps_[0] + group * window_, &taps_[0]) &&
                             std::equal(orders_.begin() + 1, orders_.end(), orders_.begin());
@@ -182,10 +176,7 @@ private:
                 pending_ -= due / group * span_;
             }
         }
-        if (out == first) return out;
-        const auto made = static_cast<std::size_t>(out - first);
-        if (wrap_bits_ > 0) take_bits(first, made, 0, wrap_bits_, first);
-        output_->apply(first, made);
+        if (out != first) output_.apply(first, static_cast<std::size_t>(out - first));
         return out;
     }
 
@@ -238,8 +229,7 @@ private:
     std::size_t capacity_;
     hwy::AlignedFreeUniquePtr<std::int16_t[]> line_;
     hwy::AlignedFreeUniquePtr<std::int16_t[]> taps_;  ///< A window's for each output of a group.
-    int wrap_bits_;                                   ///< The width of an accumulator that can wrap, or 0.
-    std::unique_ptr<OutputStage> output_;
+    FoldedOutput output_;
     alignas(16) std::array<std::array<std::int16_t, Routing::period>, group> orders_{};
     Filter filter_ = nullptr;
 

@@ -17,7 +17,7 @@ public:
     explicit FirKernel(const FirDesign& fir)
         : channels_(fir.input.channels()),
           decimation_(fir.decimation),
-          window_((fir.coefficients.size() * channels_ + step - 1) / step * step),
+          window_(round_up(fir.coefficients.size() * channels_, step)),
           taps_(zeroed<std::int64_t>(window_)),
           output_(make_output_stage(fir.sum_bits, fir.output_steps)) {
         for (std::size_t k = 0; k < fir.coefficients.size() * channels_; ++k)

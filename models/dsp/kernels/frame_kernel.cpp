@@ -1,4 +1,3 @@
-#include "design/cic_growth.h"
 #include "dsp/kernels/frame_plan.h"
 #include "dsp/kernels/output_stage.h"
 
@@ -118,13 +117,12 @@ public:
           period_values_(in_channels_ * cic.decimation),
           frame_outputs_(plan_.outputs.size()),
           batch_frames_(span * std::max<std::size_t>(std::min(8192 / plan_.frame_values, 3072 / plan_.sums) / span, 1)),
-          history_((plan_.history_frames + lanes - 1) / lanes * lanes),
+          history_(round_up(plan_.history_frames, lanes)),
           stride_(history_ + batch_frames_),
           sums_(zeroed<std::int32_t>(plan_.sums * stride_ + 1)),
           staging_(zeroed<std::int16_t>(batch_frames_ * plan_.frame_values + FramePlan::group_values)),
           results_(batch_frames_ * frame_outputs_),
-          wrap_bits_(cic.accumulator_bits < cic.input.bits + cic_growth_bits(cic) ? cic.accumulator_bits : 0),
-          output_(make_output_stage(cic.accumulator_bits, cic.output_steps)) {
+          output_(cic) {
         for (const auto& terms : plan_.outputs) {
             Total& total = totals_.emplace_back();
             for (const auto& [sum, frames_ago, weight] : terms) {
@@ -220,8 +218,7 @@ private:
     }
 
     std::int64_t* finish(std::int64_t* values, std::size_t count) const {
-        if (wrap_bits_ > 0) take_bits(values, count, 0, wrap_bits_, values);
-        output_->apply(values, count);
+        output_.apply(values, count);
         return values + count;
     }
 
@@ -237,8 +234,7 @@ private:
     hwy::AlignedFreeUniquePtr<std::int32_t[]> sums_;  ///< A row for each sum: its history, then a batch.
     hwy::AlignedFreeUniquePtr<std::int16_t[]> staging_;
     std::vector<std::int64_t> results_;
-    int wrap_bits_;  ///< The width of an accumulator that can wrap, or 0.
-    std::unique_ptr<OutputStage> output_;
+    FoldedOutput output_;
     std::vector<Total> totals_;
     std::size_t staged_ = 0;
     std::size_t given_periods_ = 0;  ///< Of the staged ones.

@@ -35,11 +35,16 @@ public:
 
 using KernelPointer = std::unique_ptr<Kernel>;
 
+/// Whether a CIC's pruning, if it has any, only drops bits.
+inline bool pruning_floors(const CicDesign& cic) {
+    return cic.pruning_rounding == Rounding::floor || cic.pruning.back() == 0;
+}
+
 /// The fastest kernel for blocks `first` up to but not including `last`.
 KernelPointer choose_kernel(const Design& design, std::size_t first, std::size_t last);
 
-/// The scalar definition of those blocks.
-KernelPointer make_scalar_kernel(const Design& design, std::size_t first, std::size_t last);
+/// The scalar definition of one block.
+KernelPointer make_scalar_kernel(const Design& design, std::size_t block);
 
 /// The ADC's decoder and the mixer, if there is one. Exact for every design.
 KernelPointer make_mixer_kernel(const Design& design);

@@ -7,27 +7,21 @@ namespace {
 
 class ScalarKernel final : public KernelOf<ScalarKernel> {
 public:
-    ScalarKernel(const Design& design, std::size_t first, std::size_t last) : coding_(design.adc.coding) {
-        auto all = make_blocks(design);
-        for (std::size_t index = first; index < last; ++index) blocks_.push_back(std::move(all[index]));
+    ScalarKernel(const Design& design, std::size_t block)
+        : block_(std::move(make_blocks(design)[block])), coding_(design.adc.coding) {
         const auto plan = chain_plan(design);
-        complex_in_ = plan[first == 0 ? 0 : first - 1].output.complex;
-        complex_out_ = plan[last - 1].output.complex;
+        complex_in_ = plan[block == 0 ? 0 : block - 1].output.complex;
+        complex_out_ = plan[block].output.complex;
     }
 
-    void reset() override {
-        for (auto& block : blocks_) block->reset();
-    }
+    void reset() override { block_->reset(); }
     std::string name() const override { return "scalar"; }
 
     template <class Value>
     std::size_t run(const Value* in, std::size_t samples, std::int64_t* out) {
         std::size_t outputs = 0;
         for (std::size_t n = 0; n < samples; ++n) {
-            std::optional<Iq> sample = Iq{widen(*in++, coding_), complex_in_ ? widen(*in++, coding_) : 0};
-            for (auto block = blocks_.begin(); sample && block != blocks_.end(); ++block) {
-                sample = (*block)->process(*sample);
-            }
+            const auto sample = block_->process({widen(*in++, coding_), complex_in_ ? widen(*in++, coding_) : 0});
             if (!sample) continue;
             *out++ = sample->i;
             if (complex_out_) *out++ = sample->q;
@@ -37,7 +31,7 @@ public:
     }
 
 private:
-    std::vector<std::unique_ptr<Block>> blocks_;
+    std::unique_ptr<Block> block_;
     Coding coding_;
     bool complex_in_;
     bool complex_out_;
@@ -45,8 +39,8 @@ private:
 
 }  // namespace
 
-KernelPointer make_scalar_kernel(const Design& design, std::size_t first, std::size_t last) {
-    return std::make_unique<ScalarKernel>(design, first, last);
+KernelPointer make_scalar_kernel(const Design& design, std::size_t block) {
+    return std::make_unique<ScalarKernel>(design, block);
 }
 
 }  // namespace qddc

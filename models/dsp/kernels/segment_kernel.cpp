@@ -115,7 +115,7 @@ public:
           period_(cic.decimation),
           history_(channels * cic.differential_delay),
           tile_samples_(cic.accumulator_bits > 32 ? 1024 : 2048),
-          floors_(cic.pruning_rounding == Rounding::floor || cic.pruning.back() == 0),
+          floors_(pruning_floors(cic)),
           output_(make_output_stage(cic.stage_bits(2 * cic.stages - 1), cic.output_steps)),
           staging_(zeroed<std::int32_t>(in_channels_ * tile_samples_)),
           narrow_(channels * tile_samples_),
@@ -262,7 +262,7 @@ private:
                            tag, line + k);
             }
         }
-        take_bits(reinterpret_cast<std::int64_t*>(line), count, 0, cic_.stage_bits(2 * cic_.stages - 1), out);
+        wrap_all(reinterpret_cast<std::int64_t*>(line), count, cic_.stage_bits(2 * cic_.stages - 1), out);
         output_->apply(out, count);
         return out + count;
     }

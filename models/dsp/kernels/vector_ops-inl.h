@@ -12,7 +12,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "design/cic_growth.h"
 #include "design/rounding.h"
+#include "dsp/kernels/output_stage.h"
 #include "dsp/kernels/routing.h"
 
 // The kernels work on 128-bit blocks of vectors whose size is known at compile time.
@@ -31,6 +33,10 @@ using Tag64 = hn::ScalableTag<std::int64_t>;
 using Vector32 = hn::Vec<Tag32>;
 using Vector64 = hn::Vec<Tag64>;
 constexpr std::size_t lanes = hn::MaxLanes(Tag32());
+
+inline std::size_t round_up(std::size_t n, std::size_t multiple) {
+    return (n + multiple - 1) / multiple * multiple;
+}
 
 template <class T>
 hwy::AlignedFreeUniquePtr<T[]> zeroed(std::size_t count) {
@@ -87,14 +93,29 @@ HWY_INLINE Vector32 products(Vector16 a, Vector16 b) {
     return hn::RearrangeToOddPlusEven(even, odd);
 }
 
-/// The bits from `low` up to but not including `high` of each value, as a signed number.
-inline void take_bits(const std::int64_t* in, std::size_t count, int low, int high, std::int64_t* out) {
-    const std::uint64_t sign = std::uint64_t{1} << (high - low - 1);
-    for (std::size_t k = 0; k < count; ++k) {
-        out[k] =
-            static_cast<std::int64_t>((((static_cast<std::uint64_t>(in[k]) >> low) + sign) & (2 * sign - 1)) - sign);
-    }
+/// The low `bits` bits of each value, as a signed number.
+inline void wrap_all(const std::int64_t* in, std::size_t count, int bits, std::int64_t* out) {
+    const std::uint64_t sign = std::uint64_t{1} << (bits - 1);
+    for (std::size_t k = 0; k < count; ++k)
+        out[k] = static_cast<std::int64_t>(((static_cast<std::uint64_t>(in[k]) + sign) & (2 * sign - 1)) - sign);
 }
+
+/// Takes the sums of a CIC that was worked out as one filter to its outputs, in place.
+class FoldedOutput {
+public:
+    explicit FoldedOutput(const CicDesign& cic)
+        : wrap_bits_(cic.accumulator_bits < cic.input.bits + cic_growth_bits(cic) ? cic.accumulator_bits : 0),
+          steps_(make_output_stage(cic.accumulator_bits, cic.output_steps)) {}
+
+    void apply(std::int64_t* values, std::size_t count) const {
+        if (wrap_bits_ > 0) wrap_all(values, count, wrap_bits_, values);
+        steps_->apply(values, count);
+    }
+
+private:
+    int wrap_bits_;  ///< The width of an accumulator that can wrap, or 0.
+    std::unique_ptr<OutputStage> steps_;
+};
 
 /// Transposes the 4 x 4 matrix in each block of four vectors.
 HWY_INLINE void transpose(Vector32 (&v)[4]) {

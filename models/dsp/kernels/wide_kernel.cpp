@@ -82,7 +82,7 @@ private:
 }  // namespace
 
 KernelPointer make_wide_kernel(const CicDesign& cic) {
-    const bool floors = cic.pruning_rounding == Rounding::floor || cic.pruning.back() == 0;
+    const bool floors = pruning_floors(cic);
     const bool fits =
         cic.accumulator_bits <= 128 && word_bits(cic.stage_bits(2 * cic.stages - 1), cic.output_steps) <= 128;
     return floors && fits ? std::make_unique<WideKernel>(cic) : nullptr;
