@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "design/bounds.h"
+#include "design/chain_plan.h"
 #include "design/quantity.h"
-#include "dsp/datapath.h"
 #include "figures/cost_figures.h"
 #include "figures/design_figures.h"
 #include "signal/files/output_file.h"
@@ -43,7 +43,7 @@ class Describe final : public Command {
                         fmt::format("{} cycles of {}, {}, with nothing in the way", latency_cycles,
                                     format_hz(design.clock.frequency_hz),
                                     format_seconds(static_cast<double>(latency_cycles) / design.clock.frequency_hz))) +
-            report_line("kernel", Datapath(design).kernel_names()) + '\n' + cost_text(design);
+            report_line("kernel", outcome.json["kernel"].get<std::string>()) + '\n' + cost_text(design);
     }
 
     DesignArguments design_;

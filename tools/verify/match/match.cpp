@@ -117,8 +117,7 @@ private:
 
 bool find_mixer_alone(const Pins& pins, const RtlCapture& capture, Finisher& finisher) {
     if (pins["cic"] || capture.actual.size() + capture.allow_missing < capture.codes.size()) return false;
-    const auto fronts =
-        front_ends(pins, capture, {Negation::widen, Negation::wrap, Negation::saturate, Negation::invert});
+    const auto fronts = front_ends(pins, capture);
     return std::any_of(fronts.begin(), fronts.end(),
                        [&](const FrontEnd& front) { return finisher.consider(front.keys, true); });
 }

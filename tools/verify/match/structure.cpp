@@ -169,8 +169,7 @@ std::vector<FrontEnd> front_ends(const Pins& pins, const RtlCapture& capture, co
 }
 
 std::vector<Structure> find_structures(const Pins& pins, const RtlCapture& capture) {
-    const auto fronts =
-        front_ends(pins, capture, {Negation::widen, Negation::wrap, Negation::saturate, Negation::invert});
+    const auto fronts = front_ends(pins, capture);
     const auto rough_fronts = front_ends(pins, capture, {Negation::widen, Negation::wrap});
     Trial best = first_fit(pins, capture, rough_fronts);
     if (best.front == nullptr) return {};

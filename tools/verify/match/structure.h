@@ -14,7 +14,9 @@ struct FrontEnd {
 };
 
 /// The mixers that the pins and the kind of output allow, no mixer first, with each of these negation rules.
-std::vector<FrontEnd> front_ends(const Pins& pins, const RtlCapture& capture, const std::vector<Negation>& negations);
+std::vector<FrontEnd> front_ends(const Pins& pins, const RtlCapture& capture,
+                                 const std::vector<Negation>& negations = {Negation::widen, Negation::wrap,
+                                                                           Negation::saturate, Negation::invert});
 
 /// The linear part of a design: the mixer, N, R, M and the offset.
 struct Structure {

@@ -31,8 +31,7 @@ Sample mixer_sum(const Design& design, std::size_t n, Iq value, int channel) {
 }
 
 Sample code_of(const AdcDesign& adc, Sample value) {
-    return std::clamp(value + (adc.coding == Coding::offset_binary ? adc.mid_scale() : 0), adc.min_code(),
-                      adc.max_code());
+    return std::clamp(value + adc.zero_code(), adc.min_code(), adc.max_code());
 }
 
 Iq code_of(const AdcDesign& adc, Iq value) {
