@@ -35,6 +35,14 @@ const char* likely_encoding(std::string_view bytes) {
     return "UTF-8";
 }
 
+/// The bytes in the printable character that starts `text`; 0 if there is none.
+std::size_t printable_bytes(std::string_view text) {
+    const auto lead = static_cast<unsigned char>(text.front());
+    if (lead < 0x80) return lead >= ' ' && lead != 0x7F ? 1 : 0;
+    const std::size_t bytes = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+    return to_utf8(std::string(text.substr(0, bytes)), "UTF-8") ? bytes : 0;
+}
+
 }  // namespace
 
 std::string read_text_file(const std::string& path) {
@@ -79,12 +87,13 @@ std::string folded(std::string_view text) {
 }
 
 std::string excerpt(std::string_view text) {
-    std::size_t length = std::min<std::size_t>(text.size(), 60);
-    while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;  // not inside a character
-    std::string start(text.substr(0, length));
-    std::replace_if(
-        start.begin(), start.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
-    return fmt::format("\"{}{}\"", start, length < text.size() ? "..." : "");
+    std::string shown;
+    while (!text.empty() && shown.size() < 60) {
+        const std::size_t bytes = printable_bytes(text);
+        shown += bytes > 0 ? text.substr(0, bytes) : text[0] == '\t' || text[0] == '\n' ? " " : "?";
+        text.remove_prefix(std::max<std::size_t>(bytes, 1));
+    }
+    return fmt::format("\"{}{}\"", shown, text.empty() ? "" : "...");
 }
 
 }  // namespace qddc

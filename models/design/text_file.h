@@ -18,7 +18,7 @@ std::string plain_text(std::string_view text);
 /// `text` in lower case, without the blanks around it.
 std::string folded(std::string_view text);
 
-/// The start of a user's text, in quotes and on one line, for a message.
+/// The start of a user's text, for a message: in quotes, on one line, and with ? for what is not printable UTF-8.
 std::string excerpt(std::string_view text);
 
 }  // namespace qddc

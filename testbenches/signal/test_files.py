@@ -208,6 +208,7 @@ def wav_bytes(array):
 BAD_FILES = [
     ("a.txt", b"", "a.txt: holds no samples"),
     ("a.txt", b"1O0\n2\n3\n", 'a.txt:1: "1O0" in column 1 is not a number'),
+    ("a.txt", "1\n２😀".encode() + b"\x1b\xff\xe2\n3\n", 'a.txt:2: "２😀???" in column 1'),
     ("a.txt", b"1\n2\nnan\n0.5\n", "a.txt:3: the value is NaN"),
     ("a.csv", b"1\n#N/A\n3\n", "a.csv:2: the value is NaN, infinite or missing"),
     ("a.csv", b"index,v\n0,about 5\n1,6\n2,7\n3,8\n", 'a.csv:2: "about 5" in column 2 is not a number'),

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "design/text_file.h"
 #include "signal/files/text_fields.h"
 
 namespace qddc {
@@ -40,7 +41,7 @@ std::vector<std::size_t> matches(std::string_view choice, const std::vector<Colu
 }  // namespace
 
 std::string column_label(const std::vector<ColumnNames>& columns, std::size_t index) {
-    return std::to_string(index + 1) + (columns[index].empty() ? "" : " " + in_quotes(columns[index].front()));
+    return std::to_string(index + 1) + (columns[index].empty() ? "" : " " + excerpt(columns[index].front()));
 }
 
 std::vector<std::size_t> named_columns(const std::string& choice, const std::vector<ColumnNames>& columns,
@@ -48,7 +49,7 @@ std::vector<std::size_t> named_columns(const std::string& choice, const std::vec
     std::vector<std::string_view> parts = {choice};
     if (matches(choice, columns).size() != 1) split_fields(choice, ',', parts);
     if (parts.empty() || parts.size() > 2) {
-        throw Error(fmt::format("--column {}: give one column, or two for I and Q", in_quotes(choice)));
+        throw Error(fmt::format("--column {}: give one column, or two for I and Q", excerpt(choice)));
     }
     std::vector<std::size_t> chosen;
     for (const auto part : parts) {
@@ -59,12 +60,12 @@ std::vector<std::size_t> named_columns(const std::string& choice, const std::vec
                 list += (c == 0 ? "" : ", ") + column_label(columns, c);
             }
             throw Error(fmt::format("{}: {} matches --column {}; the columns are {}", file,
-                                    found.empty() ? "no column" : "more than one column", in_quotes(part), list));
+                                    found.empty() ? "no column" : "more than one column", excerpt(part), list));
         }
         chosen.push_back(found.front());
     }
     if (chosen.size() == 2 && chosen[0] == chosen[1]) {
-        throw Error(fmt::format("--column {}: I and Q must be different columns", in_quotes(choice)));
+        throw Error(fmt::format("--column {}: I and Q must be different columns", excerpt(choice)));
     }
     return chosen;
 }

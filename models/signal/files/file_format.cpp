@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <map>
 
+#include "design/text_file.h"
 #include "signal/files/text_fields.h"
 
 namespace qddc {
@@ -50,7 +51,7 @@ FileFormat file_format(const std::string& path, const std::string& format, const
     throw Error(fmt::format(
         "{}: {}; give {} one of txt, csv, hex, npy, wav, sigmf-meta, or s8, s16, s32, s64, u8, u16, "
         "u32, f32, f64 with c in front for I/Q",
-        path, extension.empty() ? "no extension tells the format" : "unknown format " + in_quotes(extension), option));
+        path, extension.empty() ? "no extension tells the format" : "unknown format " + excerpt(extension), option));
 }
 
 std::vector<std::string> files_of_recording(const std::string& path) {

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <map>
 
+#include "design/text_file.h"
 #include "signal/files/text_fields.h"
 
 namespace qddc {
@@ -79,7 +80,7 @@ void MemoryWords::expect(std::string_view text) {
     const Token token = take();
     if (lower_case(token.text) == text) return;
     fail(token.line, fmt::format("expected \"{}\" but found {}", text,
-                                 token.text.empty() ? "the file's end" : in_quotes(token.text)));
+                                 token.text.empty() ? "the file's end" : excerpt(token.text)));
 }
 
 void MemoryWords::read_header() {
@@ -95,7 +96,7 @@ void MemoryWords::read_header() {
         const Token value = take();
         if (contains(key, "radix")) {
             const auto found = radixes.find(lower_case(value.text));
-            if (found == radixes.end()) fail(value.line, fmt::format("unknown radix {}", in_quotes(value.text)));
+            if (found == radixes.end()) fail(value.line, fmt::format("unknown radix {}", excerpt(value.text)));
             (key == "address_radix" ? address_radix_ : radix_) = found->second;
         } else if (contains(key, "width")) {
             const std::uint64_t bits = count_in(value, value.text, 10);
@@ -115,7 +116,7 @@ Number MemoryWords::parse(std::string_view digits, int radix) const {
 std::uint64_t MemoryWords::count_in(const Token& token, std::string_view digits, int radix) const {
     const Number number = parse(digits, radix);
     if ((number.kind != Number::whole && number.kind != Number::pattern) || number.negative) {
-        fail(token.line, fmt::format("{} is not an address or a count", in_quotes(token.text)));
+        fail(token.line, fmt::format("{} is not an address or a count", excerpt(token.text)));
     }
     return number.magnitude;
 }
@@ -162,7 +163,7 @@ MemoryWords::Word MemoryWords::word_of(const Token& token) const {
     const Number value = parse(token.text, radix_);
     if (value.kind == Number::invalid) {
         fail(token.line,
-             fmt::format("{} is not a word of at most 64 bits in radix {}{}", in_quotes(token.text), radix_,
+             fmt::format("{} is not a word of at most 64 bits in radix {}{}", excerpt(token.text), radix_,
                          token.text[0] == '-' && radix_ != 10 ? "; write negative values in two's complement" : ""));
     }
     return {value, token.line};

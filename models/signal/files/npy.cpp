@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cstring>
 
+#include "design/text_file.h"
 #include "signal/files/binary_reader.h"
 #include "signal/files/output_file.h"
 #include "signal/files/sample_encoder.h"
@@ -91,7 +92,7 @@ void read_type(std::string_view text, BinaryLayout& layout) {
     }
     throw Error(
         fmt::format("{}: the array's type {} is not for samples; save integers, float32, float64 or complex values",
-                    layout.name, in_quotes(descr)));
+                    layout.name, excerpt(descr)));
 }
 
 /// Leaves out dimensions of length 1.

@@ -9,6 +9,7 @@
 #include <functional>
 #include <nlohmann/json.hpp>
 
+#include "design/text_file.h"
 #include "signal/files/binary_reader.h"
 #include "signal/files/file_format.h"
 #include "signal/files/held_signals.h"
@@ -165,7 +166,7 @@ void read_datatype(const Metadata& metadata, BinaryLayout& layout) {
             return;
         }
     }
-    metadata.fail(fmt::format("core:datatype {} is not a SigMF type, such as ci16_le or rf32_le", in_quotes(datatype)));
+    metadata.fail(fmt::format("core:datatype {} is not a SigMF type, such as ci16_le or rf32_le", excerpt(datatype)));
 }
 
 std::deque<Gap> gaps_in(const Metadata& metadata, std::uint64_t file_bytes, std::uint64_t frame_bytes) {

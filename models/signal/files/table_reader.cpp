@@ -3,6 +3,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "design/text_file.h"
 #include "signal/files/table_columns.h"
 #include "signal/files/text_fields.h"
 #include "signal/files/text_reader.h"
@@ -76,7 +77,7 @@ private:
             if (fields_.size() != syntax_.columns) {
                 fail(row.line,
                      fmt::format("{} has {} column{}, but the other rows have {}; mend or remove the row",
-                                 in_quotes(text), fields_.size(), fields_.size() == 1 ? "" : "s", syntax_.columns));
+                                 excerpt(text), fields_.size(), fields_.size() == 1 ? "" : "s", syntax_.columns));
             }
             if (columns_.axis) value_in(*columns_.axis, row.line);
             if (!is_valid(row.line)) {
@@ -112,7 +113,7 @@ private:
         for (const std::size_t c : columns_.valid) {
             if (fields_[c] != "0" && fields_[c] != "1") {
                 fail(line, fmt::format("the valid flag in column {} is {}, neither 0 nor 1; mend or remove the row",
-                                       c + 1, in_quotes(fields_[c])));
+                                       c + 1, excerpt(fields_[c])));
             }
             valid &= fields_[c] == "1";
         }
@@ -127,7 +128,7 @@ private:
         if (number.kind != Number::invalid) return number;
         const bool hexadecimal = radix == 10 && parse_pattern(fields_[column], 16).kind == Number::pattern;
         fail(line, fmt::format(
-                       "{} in column {} is not a number; {}", in_quotes(fields_[column]), column + 1,
+                       "{} in column {} is not a number; {}", excerpt(fields_[column]), column + 1,
                        hexadecimal ? "if the file is hexadecimal, give the format as hex" : "mend or remove the row"));
     }
 

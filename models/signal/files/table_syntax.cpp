@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <map>
 
+#include "design/text_file.h"
 #include "signal/files/sample_reader.h"
 #include "signal/files/text_fields.h"
 #include "signal/files/text_number.h"
@@ -147,7 +148,7 @@ bool is_one_column_with_commas(const std::vector<TextLine>& lines, const std::st
     throw Error(
         fmt::format("{}:{}: {} could be two values, or one with a decimal comma; give --column 1,2 for I and "
                     "Q, or save the file with decimal points",
-                    file, lines[syntax.first_data].number, in_quotes(lines[syntax.first_data].text)));
+                    file, lines[syntax.first_data].number, excerpt(lines[syntax.first_data].text)));
 }
 
 /// Refuses a file in which every decimal comma could as well separate thousands.
@@ -170,7 +171,7 @@ void refuse_grouped_digits(const std::vector<TextLine>& lines, const std::string
     throw Error(
         fmt::format("{}:{}: the comma in {} could mark decimals or thousands; save the numbers with a decimal "
                     "point and no grouping",
-                    file, example->number, in_quotes(value)));
+                    file, example->number, excerpt(value)));
 }
 
 /// Beside decimal commas, the point in 4.925 would separate thousands.

@@ -11,16 +11,6 @@ bool is_blank(char c) {
     return c == ' ' || c == '\t';
 }
 
-/// The bytes in the printable character that starts `text`; 0 if there is none.
-std::size_t printable_bytes(std::string_view text) {
-    const auto lead = static_cast<unsigned char>(text.front());
-    if (lead >= 0x20 && lead < 0x7F) return 1;
-    const std::size_t bytes = lead >= 0xC2 && lead < 0xE0 ? 2 : lead > 0xE0 && lead < 0xED ? 3 : 0;
-    if (bytes == 0 || bytes > text.size()) return 0;
-    const auto continues = [](char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; };
-    return std::all_of(text.begin() + 1, text.begin() + bytes, continues) ? bytes : 0;
-}
-
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
@@ -56,16 +46,6 @@ std::vector<std::string> words_of(std::string_view text) {
         previous = kind;
     }
     return words;
-}
-
-std::string in_quotes(std::string_view text) {
-    std::string shown = "\"";
-    while (!text.empty() && shown.size() < 60) {
-        const std::size_t bytes = printable_bytes(text);
-        shown += bytes == 0 ? "?" : text.substr(0, bytes);
-        text.remove_prefix(std::max<std::size_t>(bytes, 1));
-    }
-    return shown + (text.empty() ? "\"" : "...\"");
 }
 
 void split_fields(std::string_view row, char separator, std::vector<std::string_view>& fields) {

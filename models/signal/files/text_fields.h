@@ -26,9 +26,6 @@ std::string lower_case(std::string_view text);
 /// The runs of letters and of digits, in lower case: "adc_I0" has "adc", "i" and "0".
 std::vector<std::string> words_of(std::string_view text);
 
-/// A user's text for a message: in quotes, shortened, and with only printable ASCII and valid UTF-8.
-std::string in_quotes(std::string_view text);
-
 /// Splits a row into trimmed fields without their quotes, and leaves out empty ones at its end.
 /// A space as the separator stands for any run of spaces and tabs.
 void split_fields(std::string_view row, char separator, std::vector<std::string_view>& fields);
