@@ -122,9 +122,10 @@ def test_a_study_shows_each_design_on_hover_and_sorts_its_table(browser, show, r
         "cic.stages" = [2, 10, 3, "<img src=x onerror=alert(1)>"]
         [goal]
         minimize = "output_bits"
-        maximize = "alias_rejection_db"
+        maximize = ["alias_rejection_db", "gain_db"]
     """)
     show("explore", "s.toml")
+    assert "The front also weighs gain_db, which" in texts(browser, "body")[0]
     plot = plot_under(browser, "Pareto front")
     x, y = browser.execute_script("const g = arguments[0].graph; return g.toDomCoords(27, g.getValue(1, 3))", plot)
     webdriver.ActionChains(browser).move_to_element(plot).move_by_offset(

@@ -149,6 +149,15 @@ Plot front_plot(const Study& study, const std::vector<Point>& points) {
     return plot;
 }
 
+/// Says why points of the front can look beaten in that plot.
+std::string hidden_goals(const Study& study) {
+    Row names;
+    for (std::size_t k = 2; k < study.goals.size(); ++k) names.push_back(study.metrics[study.goals[k].metric]);
+    return names.empty()
+               ? ""
+               : fmt::format(" The front also weighs {}, which this plot does not show.", fmt::join(names, ", "));
+}
+
 }  // namespace
 
 std::vector<Warning> StudyReport::warnings() const {
@@ -196,7 +205,9 @@ std::string StudyReport::html() const {
     } else {
         page.warnings({{"nothing is feasible", obstacle(*this)}});
     }
-    page.section("Pareto front", "Hover over a point for its design. Drag to zoom, and double-click to undo.");
+    page.section("Pareto front",
+                 fmt::format("Hover over a point for its design. Drag to zoom, and double-click to undo.{}",
+                             hidden_goals(study)));
     page.plot(front_plot(study, points));
 
     std::vector<Row> rows;
