@@ -55,6 +55,7 @@ TEXT_FORMS = {
     "Q before I": rows("{1},{0}\n", head="adc_q,adc_i\n"),
     "index": rows("{n},{},{}\n"),
     "time": rows("{t:.6e},{},{}\n", head="Time (s),a,b\n"),
+    "units under the names": rows("{n},{},{}\n", head="index,I,Q\n,LSB,LSB\n"),
     "valid flag": rows("{},{},1\n7,7,0\n", head="i,q,tvalid\n"),
     "two interfaces": rows("0,{},{},1,1\n1,7,7,1,0\n", head="s_tvalid,m_i,m_q,m_tvalid,m_tready\n"),
     "MATLAB complex": rows("{}{:+}i\n"),
@@ -98,6 +99,12 @@ def test_long_text_is_read_whole_and_names_a_late_line(run, codes, tmp_path, pat
 def test_one_column_with_decimal_commas_is_a_voltage(codes, tmp_path):
     (tmp_path / "a.csv").write_text(commas(rows("{:.7f}\n", IQ / 8192)))
     assert np.array_equal(codes("a.csv"), REAL)
+
+
+@pytest.mark.parametrize("text", ["1.250 2.000 -3.125", "1.25 2 -3.125", "2 -3.125", "1.250 2 0.125"])
+def test_three_decimals_are_not_taken_for_thousands(qddc, tmp_path, text):
+    (tmp_path / "a.txt").write_text(text.replace(" ", "\n"))
+    assert qddc.json("measure", "a.txt")["mean"] == pytest.approx(np.mean([float(word) for word in text.split()]))
 
 
 @pytest.mark.parametrize("column", ["3", "ch2", "CH 2 (V)"])
@@ -220,6 +227,9 @@ BAD_FILES = [
     ("a.txt", b"1" * 2_000_000, "a.txt:1: the line is longer than"),
     ("a.txt", bytes(range(256)), "is not text"),
     ("a.csv", b'"1,234"\n"567"\n"-2,000"\n', "decimals or thousands"),
+    ("a.csv", b"n;v\n0;-1.878\n1;412\n2;6.860\n", 'a.csv:4: the point in "6.860" could mark decimals or thousands'),
+    ("a.csv", b"n;v\n0;6 860\n1;-1 590\n2;2 000\n", 'in rows such as "2;2 000"; write plain numbers'),
+    ("a.csv", b"6 860;1 412\n-1 590;-1 878\n", "no row up to line 2 has a decimal number"),
     ("a.csv", b"-1,25\n3,5\n" * 20, "one with a decimal comma"),
     ("a.hex", b"0012\n4000\n", "a.hex:2: hexadecimal 4000 does not fit 14 bits"),
     ("a.hex", b"@0 1 2\n@3 4\n", "a.hex:2: the address is 0x3 where 0x2 comes next"),

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdio>
 
+#include "design/text_file.h"
 #include "signal/files/columns.h"
 #include "signal/files/stated_rate.h"
 #include "signal/files/text_fields.h"
@@ -232,8 +233,12 @@ TableColumns find_columns(const std::vector<TextLine>& lines, const TableSyntax&
             candidates.push_back(c);
         }
     }
-    if (columns.samples.empty() && candidates.empty())
-        throw Error(file + ": no column holds samples; choose one with --column");
+    if (columns.samples.empty() && candidates.empty()) {
+        throw Error(
+            fmt::format("{}: no column holds samples, in rows such as {}; write plain numbers with no grouping or "
+                        "unit, or choose a column with --column",
+                        file, excerpt(lines.back().text)));
+    }
     if (columns.samples.empty()) columns.samples = choose(candidates, table, file, options.complex, columns);
     columns.valid = own_flags(flags, columns.samples[0], table.names(), file);
     for (const std::size_t c : columns.valid)

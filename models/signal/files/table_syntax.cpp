@@ -43,7 +43,11 @@ char find_separator(const std::vector<TextLine>& lines) {
             const Fields fields = fields_of(lines[n], separator);
             if (std::any_of(fields.begin(), fields.end(), is_value))
                 present |= contains(lines[n].text, {&separator, 1});
-            for (const auto field : fields) stray += is_value(field) ? 0 : field.size();
+            for (const auto field : fields) {
+                // In "6 860;1 878" the spaces group digits, though they would leave less outside numbers.
+                const bool groups = separator == ' ' && contains(field, ";");
+                stray += groups ? lines[n].text.size() : is_value(field) ? 0 : field.size();
+            }
         }
         if (present && stray < least) {
             least = stray;
@@ -118,7 +122,7 @@ void find_data(const std::vector<TextLine>& lines, const std::string& file, bool
     // A row with some values that lies between the column names and the data is a damaged sample too.
     const auto under_names = [&](std::size_t row) {
         const std::string names(syntax.columns, 't');
-        return row > 0 && shapes[row - 1] == names && shapes[row].size() == names.size() && shapes[row] != names;
+        return row > 0 && shapes[row - 1] == names && shapes[row].size() == names.size() && contains(shapes[row], "v");
     };
     while (first > 0 && (resembles_data(fields_of(lines[first - 1], syntax.separator)) || under_names(first - 1)))
         --first;
@@ -151,27 +155,63 @@ bool is_one_column_with_commas(const std::vector<TextLine>& lines, const std::st
                     file, lines[syntax.first_data].number, excerpt(lines[syntax.first_data].text)));
 }
 
+/// Whether a value's `mark` could separate thousands, as in 1,234 but not in 0,234 or 1,23.
+bool could_be_grouped(std::string_view value, char mark) {
+    const std::string_view digits = value.substr(std::min(value.find_first_of("0123456789"), value.size()));
+    const std::size_t place = digits.find(mark);
+    return place <= 3 && digits.size() == place + 4 && digits[0] != '0' && all_digits(digits.substr(place + 1));
+}
+
+[[noreturn]] void refuse_grouping(const std::string& file, const TextLine& line, std::string_view value) {
+    throw Error(
+        fmt::format("{}:{}: the {} in {} could mark decimals or thousands; save the numbers with no grouping, and "
+                    "fractions with a point and four decimals or more",
+                    file, line.number, contains(value, ",") ? "comma" : "point", excerpt(value)));
+}
+
 /// Refuses a file in which every decimal comma could as well separate thousands.
-void refuse_grouped_digits(const std::vector<TextLine>& lines, const std::string& file, const TableSyntax& syntax) {
+void refuse_grouping_commas(const std::vector<TextLine>& lines, const std::string& file, const TableSyntax& syntax) {
     const TextLine* example = nullptr;
     std::string_view value;
     for (std::size_t n = syntax.first_data; n < lines.size(); ++n) {
         for (auto field : fields_of(lines[n], syntax.separator)) {
             if (!contains(field, ",") || !is_value(field)) continue;
-            const std::string_view digits = field.substr(std::min(field.find_first_of("0123456789"), field.size()));
-            const std::size_t comma = digits.find(',');
-            if (comma > 3 || digits.size() != comma + 4 || digits[0] == '0' || !all_digits(digits.substr(comma + 1)))
-                return;
+            if (!could_be_grouped(field, ',')) return;
             if (example != nullptr) continue;
             example = &lines[n];
             value = field;
         }
     }
-    if (example == nullptr) return;
-    throw Error(
-        fmt::format("{}:{}: the comma in {} could mark decimals or thousands; save the numbers with a decimal "
-                    "point and no grouping",
-                    file, example->number, excerpt(value)));
+    if (example != nullptr) refuse_grouping(file, *example, value);
+}
+
+/// Refuses a column such as 6.860, 412, -1.590. A program that writes three decimals would have written 412.000, and
+/// one that drops trailing zeros, 6.86.
+void refuse_grouping_points(const std::vector<TextLine>& lines, const std::string& file, const TableSyntax& syntax) {
+    struct Column {
+        bool has_whole = false;
+        bool has_fraction = false;
+        const TextLine* zero_ended = nullptr;
+    };
+    std::vector<Column> columns(syntax.columns);
+    for (std::size_t n = syntax.first_data; n < lines.size(); ++n) {
+        const Fields fields = fields_of(lines[n], syntax.separator);
+        for (std::size_t c = 0; c < std::min(fields.size(), columns.size()); ++c) {
+            if (!is_value(fields[c])) continue;
+            if (!contains(fields[c], ".")) {
+                columns[c].has_whole = true;
+            } else if (!could_be_grouped(fields[c], '.')) {
+                columns[c].has_fraction = true;
+            } else if (fields[c].back() == '0' && columns[c].zero_ended == nullptr) {
+                columns[c].zero_ended = &lines[n];
+            }
+        }
+    }
+    for (std::size_t c = 0; c < columns.size(); ++c) {
+        const auto& [has_whole, has_fraction, example] = columns[c];
+        if (has_whole && !has_fraction && example != nullptr)
+            refuse_grouping(file, *example, fields_of(*example, syntax.separator)[c]);
+    }
 }
 
 /// Beside decimal commas, the point in 4.925 would separate thousands.
@@ -213,8 +253,9 @@ TableSyntax find_syntax(const std::vector<TextLine>& lines, const std::string& f
         syntax.separator = ';';
         find_data(lines, file, unknowns_expected, syntax);
     }
-    refuse_grouped_digits(lines, file, syntax);
+    refuse_grouping_commas(lines, file, syntax);
     refuse_mixed_marks(lines, file, syntax);
+    refuse_grouping_points(lines, file, syntax);
     return syntax;
 }
 
