@@ -14,8 +14,12 @@ public:
     /// In which of the next 64 cycles it is ready, the first in bit 0. Each call moves on by 64 cycles, from cycle 0.
     virtual std::uint64_t next_word() = 0;
 
-    /// Whether its words seldom recur. This changes only the speed.
+    // These two change only the speed.
+
+    /// Whether its words seldom recur.
     virtual bool is_random() const { return false; }
+    /// Roughly the share of cycles in which it is ready.
+    virtual double readiness() const { return 1; }
 };
 
 /// The consumer that a design's [sink] table describes.
@@ -25,6 +29,7 @@ public:
 
     std::uint64_t next_word() override;
     bool is_random() const override { return sink_.ready_probability < 1; }
+    double readiness() const override { return sink_.ready_probability / static_cast<double>(sink_.interval); }
 
 private:
     std::uint64_t interval_word();

@@ -36,7 +36,7 @@ struct Control::Ports {
     }
 };
 
-Control::Control(const std::vector<BlockPlan>& stages) {
+Control::Control(const std::vector<BlockPlan>& stages, bool keeps_ages) : keeps_ages_(keeps_ages) {
     stages_.reserve(stages.size());
     for (const auto& plan : stages) {
         stages_.push_back({Pipeline<Token>(plan.timing), plan.triggers.period, plan.triggers.first, {}});
@@ -91,7 +91,7 @@ bool Control::empty() const {
 void Control::save(State& state) const {
     state.clear();
     const auto save_token = [&](const Token& token) {
-        state.insert(state.end(), {now_ - token.trigger_cycle, token.samples});
+        state.insert(state.end(), {keeps_ages_ ? now_ - token.trigger_cycle : 0, token.samples});
     };
     for (const auto& [pipeline, period, until_trigger, fifo] : stages_) {
         state.insert(state.end(), {pipeline.resting, until_trigger, pipeline.in_flight.size(), fifo.size()});

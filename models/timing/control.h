@@ -52,7 +52,9 @@ public:
     /// All that decides the future, with cycles counted back from the present, so that a state can recur.
     using State = std::vector<std::uint64_t>;
 
-    explicit Control(const std::vector<BlockPlan>& stages);
+    /// Without `keeps_ages`, a State leaves out how old each token is. Far more states then recur, but the latencies of
+    /// deliveries mean nothing.
+    Control(const std::vector<BlockPlan>& stages, bool keeps_ages);
 
     /// Runs `cycles` cycles, at most 64. Bit i of `arrivals` says that a token of `token_samples` samples is taken in
     /// the i-th of them, and bit i of `ready` that the consumer would read.
@@ -80,6 +82,7 @@ private:
     Ring<Token>& input_of(std::size_t stage) { return stage == 0 ? taken_ : stages_[stage - 1].fifo; }
     bool waits(unsigned cycles, Events& events);
 
+    bool keeps_ages_;
     std::vector<Stage> stages_;
     Ring<Token> taken_;
     std::uint64_t now_ = 0;

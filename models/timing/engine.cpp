@@ -18,6 +18,13 @@ constexpr std::int64_t state_word_cost = 4;
 constexpr std::int64_t debt_limit = 30'000'000;
 constexpr std::uint64_t least_rest_cycles = std::uint64_t{1} << 23;
 
+/// Whether outputs will often queue for a random consumer, so that their ages seldom recur.
+bool queues_at_random(const std::vector<BlockPlan>& stages, const ClockDesign& clock, const Consumer& consumer) {
+    double outputs_a_cycle = static_cast<double>(clock.samples) / static_cast<double>(clock.cycles);
+    for (const auto& stage : stages) outputs_a_cycle /= static_cast<double>(stage.triggers.period);
+    return consumer.is_random() && outputs_a_cycle > consumer.readiness() / 2;
+}
+
 }  // namespace
 
 Engine::Engine(const std::vector<BlockPlan>& stages, const ClockDesign& clock, Consumer& consumer)
@@ -25,7 +32,8 @@ Engine::Engine(const std::vector<BlockPlan>& stages, const ClockDesign& clock, C
       arrivals_(clock),
       consumer_(consumer),
       move_cycles_(consumer.is_random() ? random_move_cycles : word_cycles),
-      control_(stages),
+      trace_(queues_at_random(stages, clock, consumer) ? std::optional(TriggerTrace(stages, clock)) : std::nullopt),
+      control_(stages, !trace_),
       departures_(stages.size()) {
     for (const auto& stage : stages) {
         if (stage.timing.when_full == WhenFull::drop) dropping_stages_.push_back(report_.blocks.size());
@@ -43,6 +51,22 @@ bool Engine::drained() {
 }
 
 void Engine::advance_to(std::uint64_t cycle) {
+    run_to(cycle);
+    if (trace_) trace_latencies();
+}
+
+void Engine::trace_latencies() {
+    trace_->follow(departures_);
+    for (Delivery& read : untraced_) {
+        read.latency_cycles = read.cycle - trace_->deliver(read.samples);
+        count_outputs(read.latency_cycles, read.samples);
+    }
+    if (!untraced_.empty()) last_delivery_ = untraced_.back();
+    if (log_ != nullptr) log_->insert(log_->end(), untraced_.begin(), untraced_.end());
+    untraced_.clear();
+}
+
+void Engine::run_to(std::uint64_t cycle) {
     const auto lanes = static_cast<unsigned>(clock_.lanes);
     const std::uint64_t after_whole_tokens = take_cycle(clock_, report_.samples_in / lanes);
     for (const std::uint64_t end = std::min(cycle, after_whole_tokens); cycle_ < end;) {
@@ -85,7 +109,7 @@ void Engine::replay(std::uint64_t end) {
     }
     const std::uint64_t start = cycle_;
     const std::uint64_t mask = ~std::uint64_t{0} >> (word_cycles - move_cycles_);
-    const bool only_first_drops = log_ == nullptr && dropping_stages_ == std::vector<std::size_t>{0};
+    const bool only_first_drops = log_ == nullptr && !trace_ && dropping_stages_ == std::vector<std::size_t>{0};
     const unsigned move_cycles = move_cycles_;
     Memo::StateId state = *state_;
     const Memo::Move* last_delivering = nullptr;
@@ -145,8 +169,9 @@ void Engine::record_in_order(const Events& events, std::uint64_t start) {
         for (const Run& run : left.lost) all.add_lost({all.samples + run.first, run.count});
         all.samples += left.samples;
     }
-    if (log_ == nullptr) return;
-    for (const auto& read : events.deliveries) log_->emplace_back(read).cycle += start;
+    std::vector<Delivery>* const log = trace_ ? &untraced_ : log_;
+    if (log == nullptr) return;
+    for (const auto& read : events.deliveries) log->emplace_back(read).cycle += start;
 }
 
 void Engine::record_last_delivery(const Events& events, std::uint64_t start) {
@@ -167,13 +192,18 @@ void Engine::record_totals(const Events& events, std::uint64_t times) {
             departures_[k].samples += times * stage.departures.samples;
         }
     }
-    for (const auto& read : events.deliveries) {
-        if (last_latency_.second == nullptr || last_latency_.first != read.latency_cycles) {
-            last_latency_ = {read.latency_cycles, &report_.outputs_by_latency[read.latency_cycles]};
-        }
-        *last_latency_.second += times * read.samples;
-        delivered_samples_ += times * read.samples;
+    if (trace_) return;
+    for (const auto& read : events.deliveries) count_outputs(read.latency_cycles, times * read.samples);
+}
+
+void Engine::count_outputs(std::uint64_t latency_cycles, std::uint64_t outputs) {
+    auto& [latency, count] = latency_counts_[latency_cycles % latency_counts_.size()];
+    if (count == nullptr || latency != latency_cycles) {
+        latency = latency_cycles;
+        count = &report_.outputs_by_latency[latency];
     }
+    *count += outputs;
+    delivered_samples_ += outputs;
 }
 
 void Engine::settle_uses() {

@@ -2,6 +2,7 @@
 
 #include <qddc/timing_report.h>
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -9,12 +10,14 @@
 #include "timing/arrivals.h"
 #include "timing/consumer.h"
 #include "timing/memo.h"
+#include "timing/trigger_trace.h"
 
 namespace qddc {
 
 /// Works out a chain's timing ahead of its arithmetic: which samples are lost, and when each output is read.
 ///
 /// It runs Control, and replays what Control did whenever a state recurs. So it has no second rule to get wrong.
+/// Where the tokens' ages would keep states from recurring, it leaves them out and traces the latencies afterwards.
 class Engine {
 public:
     /// The first stage takes the ADC's tokens. `consumer` must outlive the engine.
@@ -49,6 +52,8 @@ public:
     void log_deliveries(std::vector<Delivery>* log) { log_ = log; }
 
 private:
+    void run_to(std::uint64_t cycle);
+    void trace_latencies();
     void load_word();
     void step(std::uint64_t end, bool tokens_arrive, std::uint64_t token_samples);
     void replay(std::uint64_t end);
@@ -56,6 +61,7 @@ private:
     void record_in_order(const Events& events, std::uint64_t start);
     void record_last_delivery(const Events& events, std::uint64_t start);
     void record_totals(const Events& events, std::uint64_t times);
+    void count_outputs(std::uint64_t latency_cycles, std::uint64_t outputs);
     void settle_uses();
     Control& control();
 
@@ -69,6 +75,9 @@ private:
     std::uint64_t words_loaded_ = 0;
     std::uint64_t arrival_word_ = 0;
     std::uint64_t ready_word_ = 0;
+
+    std::optional<TriggerTrace> trace_;
+    std::vector<Delivery> untraced_;
 
     Control control_;
     bool control_is_current_ = true;
@@ -85,7 +94,8 @@ private:
     std::vector<std::size_t> dropping_stages_;
     std::uint64_t delivered_samples_ = 0;
     Delivery last_delivery_;
-    std::pair<std::uint64_t, std::uint64_t*> last_latency_{0, nullptr};  ///< And its count in the report.
+    /// Recent latencies by their low bits, each with its count in the report.
+    std::array<std::pair<std::uint64_t, std::uint64_t*>, 1024> latency_counts_{};
     std::vector<Delivery>* log_ = nullptr;
 };
 

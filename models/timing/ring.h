@@ -14,7 +14,7 @@ public:
     bool empty() const { return back_ == front_; }
     const Item& operator[](std::size_t index) const { return places_[(front_ + index) & mask_]; }
     Item& front() { return places_[front_ & mask_]; }
-    void pop() { ++front_; }
+    void pop(std::size_t count = 1) { front_ += count; }
     void clear() { front_ = back_; }
 
     /// The place that push() will add, still holding whatever it held before.

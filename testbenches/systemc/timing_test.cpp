@@ -141,7 +141,7 @@ BOOST_AUTO_TEST_CASE(block_equals_cycle_across_many_bursts) {
 }
 
 BOOST_AUTO_TEST_CASE(block_equals_cycle_where_states_are_too_many_to_remember) {
-    const Design design = receiver("sink.ready_probability=0.05 cic.fifo_depth=60");
+    const Design design = receiver("sink.ready_probability=0.05 cic.fifo_depth=1000");
     test::Chance chance(5);
     Twins run(design, test::random_codes(design, 1500000, chance));
     sc_core::sc_start();
@@ -153,9 +153,21 @@ BOOST_AUTO_TEST_CASE(block_equals_cycle_where_states_are_too_many_to_remember) {
         1100.0);
 }
 
+BOOST_AUTO_TEST_CASE(latencies_are_traced_through_losses_at_every_block) {
+    const Design design = receiver(
+        "sink.ready_probability=0.1 clock.lanes=8 clock.frequency=40MHz cic.decimation=3 cic.offset=7 "
+        "fir.coefficients=[1,2] fir.decimation=2 mixer.initiation_interval=2 cic.initiation_interval=3 "
+        "fir.initiation_interval=4 mixer.when_full=drop cic.when_full=drop fir.when_full=drop");
+    Twins run(design, std::vector<std::int64_t>(100003));
+    sc_core::sc_start();
+    BOOST_TEST(every_figure(run.block) == every_figure(run.cycle));
+    for (const auto& block : run.block.chain.timing().blocks) BOOST_TEST(block.dropped > 1000U, block.name);
+}
+
 BOOST_AUTO_TEST_CASE(block_equals_cycle_after_the_engine_forgets_what_it_remembered) {
-    // A sink that only just keeps up brings new states slowly enough to be worth remembering, until the memo is full.
-    Twins run(receiver("sink.ready_probability=0.0625"), std::vector<std::int64_t>(4000000));
+    // Each pause brings new states, slowly enough to be worth remembering, until the memo is full.
+    Twins run(receiver("sink.ready_probability=0.13 sink.pause={every=4001,cycles=1000} cic.fifo_depth=60"),
+              std::vector<std::int64_t>(1500000));
     sc_core::sc_start();
     BOOST_TEST(every_figure(run.block) == every_figure(run.cycle));
 }
