@@ -113,6 +113,9 @@ void race_cliffs() {
         {"R = 65536 (79 bits)", "cic.decimation=65536"},
         {"N = 11, R = 100 (89 bits)", "cic.stages=11 cic.decimation=100"},
         {"N = 11, R = 101 (89 bits)", "cic.stages=11 cic.decimation=101"},
+        {"N = 6, R = 1000, pruned (75 bits)",
+         "cic.stages=6 cic.decimation=1000 cic.pruning=hogenauer cic.output_bits=18"},
+        {"N = 12, R = 1009 (135 bits)", "cic.stages=12 cic.decimation=1009"},
         {"general mixer", "mixer.shift=-61.9MHz"},
         {"21-tap FIR", "fir.taps=21 fir.decimation=2"},
     };

@@ -78,8 +78,9 @@ BOOST_AUTO_TEST_CASE(every_kernel_equals_the_definition_however_the_input_is_spl
             design, test::random_codes(design, std::min<std::size_t>(6000 + 60 * period, 50000), chance), chance);
         ++kernels[Datapath(design).kernel_names()];
     }
-    for (const char* name : {"dot product", "frames in lanes", "segments in lanes", "mixer table",
-                             "mixer table, then 128-bit registers", "dot product, then vector FIR"}) {
+    for (const char* name :
+         {"dot product", "frames in lanes", "segments in lanes", "mixer table", "vector oscillator, then dot product",
+          "mixer table, then 128-bit registers", "dot product, then vector FIR"}) {
         BOOST_TEST(kernels[name] > 5, name << " had only " << kernels[name] << " designs");
     }
 }
@@ -108,11 +109,25 @@ BOOST_AUTO_TEST_CASE(each_kernel_is_exact_at_its_bound_and_gives_way_just_past_i
         {"adc.bits=32 adc.coding=unsigned", "mixer table, then 128-bit registers"},
         {"adc.bits=32 adc.complex=true cic.stages=12 cic.decimation=211",
          "mixer table, then 128-bit registers"},  // 126 bits
-        {"adc.bits=32 cic.stages=12 cic.decimation=223", "mixer table, then scalar"},
+        {"adc.bits=32 cic.stages=12 cic.decimation=223", "mixer table, then 256-bit registers"},
+        {"cic.stages=12 cic.decimation=1000", "frames in lanes, then 256-bit registers"},
+        {"adc.bits=32 cic.stages=12 cic.decimation=307 cic.pruning=hogenauer cic.output_bits=3",
+         "mixer table, then 256-bit registers"},
+        {"adc.bits=32 cic.accumulator_bits=256 cic.pruning=[0,0,0,0,0,0,9,130] cic.output_bits=64 cic.rounding=zero",
+         "mixer table, then 256-bit registers"},
+        {"adc.bits=32 cic.pruning=[0,0,0,1,1,1,1,1] cic.pruning_rounding=half_up", "mixer table, then scalar"},
+        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=1", "vector oscillator, then dot product"},  // sums of 31 bits
+        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=2 mixer.overflow=wrap", "vector oscillator, then dot product"},
+        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=32", "vector oscillator, then segments in lanes"},
+        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=33", "vector oscillator, then 128-bit registers"},
+        {"adc.bits=17 mixer.shift=3MHz mixer.output_bits=4", "vector oscillator, then dot product"},  // 32 bits
+        {"adc.bits=32 adc.coding=unsigned adc.complex=true mixer.shift=3MHz mixer.amplitude_bits=24 "
+         "mixer.output_bits=64",
+         "vector oscillator, then 128-bit registers"},
         {"adc.bits=32 cic.accumulator_bits=128 cic.pruning=[0,0,0,0,0,0,0,9] cic.output_steps=[{bits=64}]",
          "mixer table, then 128-bit registers"},
         {"adc.bits=32 cic.accumulator_bits=129 cic.pruning=[0,0,0,0,0,0,0,9] cic.output_steps=[{bits=64}]",
-         "mixer table, then scalar"},
+         "mixer table, then 256-bit registers"},
         {"cic.output_steps=[{bits=31,signed=false,overflow='wrap'}] fir.coefficients=[1,2]",
          "dot product, then vector FIR"},
         {"cic.output_steps=[{bits=32,signed=false,overflow='wrap'}] fir.coefficients=[1,2]",

@@ -7,14 +7,6 @@
 namespace qddc {
 namespace {
 
-/// A design that has just this block, at place 1, for the scalar kernel.
-Design alone(const CicDesign& cic) {
-    Design design;
-    design.adc.output = cic.input;
-    design.cic = cic;
-    return design;
-}
-
 KernelPointer direct_kernel(const Routing& routing, const CicDesign& cic) {
     for (const auto make : {make_dot_kernel, make_frame_kernel, make_segment_kernel}) {
         if (auto kernel = make(routing, cic)) return kernel;
@@ -44,9 +36,7 @@ KernelPointer factored_kernel(const Routing& routing, const CicDesign& cic) {
         if (cic.decimation % factor != 0) continue;
         const auto [early, late] = factored(cic, factor);
         if (auto kernel = direct_kernel(routing, early)) {
-            auto rest = make_wide_kernel(late);
-            if (!rest) rest = make_scalar_kernel(alone(late), 1);
-            return in_series(std::move(kernel), std::move(rest), routing.input.channels(), cic.input.channels());
+            return in_series(std::move(kernel), make_wide_kernel(late), routing.input.channels(), cic.input.channels());
         }
     }
     return nullptr;

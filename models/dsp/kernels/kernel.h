@@ -49,8 +49,10 @@ KernelPointer make_scalar_kernel(const Design& design, std::size_t block);
 /// The ADC's decoder and the mixer, if there is one. Exact for every design.
 KernelPointer make_mixer_kernel(const Design& design);
 
-/// A CIC whose offset is from 0 to R - 1, in 128-bit integers. Null unless its accumulator and its output steps fit
-/// them, and any pruning floors.
+/// The same for a general mixer, whose sums have at most 58 bits.
+KernelPointer make_oscillator_kernel(const AdcDesign& adc, const MixerDesign& mixer);
+
+/// A CIC whose offset is from 0 to R - 1, in integers of 128 or 256 bits. Null unless any pruning floors.
 KernelPointer make_wide_kernel(const CicDesign& cic);
 
 /// A FIR by 32 x 32 -> 64-bit vector multiplies. Null unless its input has at most 32 bits and its sum at most 64.

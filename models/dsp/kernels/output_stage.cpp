@@ -43,14 +43,7 @@ private:
     };
 
     static void round(std::int64_t* values, std::size_t count, int shift, RoundingBias bias) {
-        // Shifting as offset binary needs no arithmetic shift, which AVX2 lacks for 64 bits.
-        constexpr std::uint64_t sign = std::uint64_t{1} << 63;
-        for (std::size_t k = 0; k < count; ++k) {
-            const auto v = static_cast<std::uint64_t>(values[k]);
-            const std::uint64_t added =
-                bias.always + (-(v >> 63) & bias.if_negative) + (-(v >> shift & 1) & bias.if_odd);
-            values[k] = static_cast<std::int64_t>(((v + added + sign) >> shift) - (sign >> shift));
-        }
+        for (std::size_t k = 0; k < count; ++k) values[k] = bias.shift(values[k], shift);
     }
 
     static void fit_all(std::int64_t* values, std::size_t count, OutputStep step) {

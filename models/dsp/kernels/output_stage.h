@@ -4,7 +4,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
+#include <type_traits>
 #include <vector>
 
 namespace qddc {
@@ -13,6 +15,19 @@ namespace qddc {
 struct RoundingBias {
     /// For dropping `bits` bits, from 0 to 63.
     RoundingBias(Rounding rounding, int bits);
+
+    /// v without those bits, rounded. The Word must have room for the carry.
+    template <class Word>
+    Word shift(Word v, int bits) const {
+        using Bits = std::make_unsigned_t<Word>;
+        // Shifting as offset binary needs no arithmetic shift, which AVX2 lacks for 64 bits.
+        constexpr int top = std::numeric_limits<Word>::digits;
+        constexpr Bits sign = Bits{1} << top;
+        const auto u = static_cast<Bits>(v);
+        const Bits added = static_cast<Bits>(always) + (-(u >> top) & static_cast<Bits>(if_negative)) +
+                           (-(u >> bits & 1) & static_cast<Bits>(if_odd));
+        return static_cast<Word>(((u + added + sign) >> bits) - (sign >> bits));
+    }
 
     std::uint64_t always = 0;
     std::uint64_t if_negative = 0;

@@ -1,15 +1,19 @@
 #include "dsp/kernels/kernel.h"
-#include "dsp/word.h"
+#include "dsp/kernels/uint256.h"
 
 namespace qddc {
 namespace {
 
-/// The CIC's registers in 128-bit words that keep the input's scale: pruning only clears low bits, and bits above the
+/// The CIC's registers in words that keep the input's scale: pruning only clears low bits, and bits above the
 /// accumulator are ignored until the output.
-class WideKernel final : public KernelOf<WideKernel> {
+template <class Word>
+class WideKernel final : public KernelOf<WideKernel<Word>> {
 public:
     explicit WideKernel(CicDesign cic) : cic_(std::move(cic)), stages_(cic_.stages), channels_(cic_.input.channels()) {
-        for (const int lost : cic_.pruning) kept_.push_back(~Word{0} << lost);
+        for (const int lost : cic_.pruning) {
+            Word& kept = kept_.emplace_back(-1);
+            for (int bit = 0; bit < lost; ++bit) kept += Word{kept};
+        }
         reset();
     }
 
@@ -38,23 +42,36 @@ public:
         oldest_ = 0;
     }
 
-    std::string name() const override { return "128-bit registers"; }
+    std::string name() const override { return is_longest ? "256-bit registers" : "128-bit registers"; }
 
 private:
-    using Word = __uint128_t;
+    static constexpr bool is_longest = std::is_same_v<Word, Uint256>;
     static constexpr std::size_t stretch = 256;
 
-    /// A stage at a time, so that its sum stays in the processor's registers.
+    /// As many stages at a time as the processor has registers for.
     template <class Value>
     void integrate(const Value* in, std::size_t count, Word* integrators) const {
         Word values[stretch];
         for (std::size_t n = 0; n < count; ++n) values[n] = static_cast<Word>(in[n * channels_]);
-        for (std::size_t j = 0; j < stages_; ++j) {
-            const Word kept = kept_[j];
-            Word sum = integrators[j];
-            for (std::size_t n = 0; n < count; ++n) values[n] = sum += values[n] & kept;
-            integrators[j] = sum;
+        for (std::size_t j = 0; j < stages_;) {
+            const bool three_exact =
+                !is_longest && j + 3 <= stages_ && cic_.pruning[j + 2] == (j == 0 ? 0 : cic_.pruning[j - 1]);
+            three_exact ? pass<3>(values, count, Word(-1), integrators + j)
+                        : pass<1>(values, count, kept_[j], integrators + j);
+            j += three_exact ? 3 : 1;
         }
+    }
+
+    template <std::size_t stages>
+    [[gnu::always_inline]] static void pass(Word* values, std::size_t count, Word kept, Word* integrators) {
+        Word sums[stages];
+        std::copy_n(integrators, stages, sums);
+        for (std::size_t n = 0; n < count; ++n) {
+            Word v = values[n] & kept;
+            for (Word& sum : sums) v = sum += v;
+            values[n] = v;
+        }
+        std::copy_n(sums, stages, integrators);
     }
 
     Sample comb(std::size_t channel) {
@@ -65,8 +82,14 @@ private:
             v = in - delayed[j];
             delayed[j] = in;
         }
-        const int spare = 128 - cic_.accumulator_bits;
-        return apply_steps(static_cast<__int128_t>(v << spare) >> (spare + cic_.pruning.back()), cic_.output_steps);
+        if constexpr (is_longest) {
+            return apply_steps(
+                wrap(static_cast<WidestWord>(v) >> cic_.pruning.back(), cic_.stage_bits(2 * cic_.stages - 1)),
+                cic_.output_steps);
+        } else {
+            const int spare = 128 - cic_.accumulator_bits;
+            return apply_steps(static_cast<__int128_t>(v << spare) >> (spare + cic_.pruning.back()), cic_.output_steps);
+        }
     }
 
     CicDesign cic_;
@@ -82,10 +105,11 @@ private:
 }  // namespace
 
 KernelPointer make_wide_kernel(const CicDesign& cic) {
-    const bool floors = pruning_floors(cic);
+    if (!pruning_floors(cic)) return nullptr;
     const bool fits =
         cic.accumulator_bits <= 128 && word_bits(cic.stage_bits(2 * cic.stages - 1), cic.output_steps) <= 128;
-    return floors && fits ? std::make_unique<WideKernel>(cic) : nullptr;
+    if (fits) return std::make_unique<WideKernel<__uint128_t>>(cic);
+    return std::make_unique<WideKernel<Uint256>>(cic);
 }
 
 }  // namespace qddc
