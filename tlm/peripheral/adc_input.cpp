@@ -5,6 +5,17 @@
 #include "tlm/clips.h"
 
 namespace qddc {
+namespace {
+
+/// In short pieces: glibc copies long ones with `rep movsb`, which on AMD's Zen 3 is ten times slower if unaligned.
+template <class Code>
+void append(const Code* codes, std::size_t count, std::vector<Code>& kept) {
+    constexpr std::size_t piece = 2048 / sizeof(Code);
+    for (std::size_t done = 0; done < count; done += piece)
+        kept.insert(kept.end(), codes + done, codes + std::min(done + piece, count));
+}
+
+}  // namespace
 
 template <class Code, class ReadSource>
 std::size_t AdcInput::give(Code* codes, std::size_t samples, ReadSource read_source) {
@@ -19,7 +30,7 @@ std::size_t AdcInput::give(Code* codes, std::size_t samples, ReadSource read_sou
     samples = source_ended_ ? 0 : read_source();
     source_ended_ = samples == 0;
     kept.erase(kept.begin(), kept.begin() + static_cast<std::ptrdiff_t>(taken_));
-    kept.insert(kept.end(), codes, codes + samples * channels);
+    append(codes, samples * channels, kept);
     taken_ = 0;
     read_ = kept.size();
     return samples;
