@@ -22,6 +22,9 @@ constexpr std::size_t width = 2 * lanes;
 /// Outputs that are worked out together. After so many, the mixer is in the same phase again.
 constexpr std::size_t group = 4;
 
+/// What a group's outputs have in common. Windows that lie one vector apart share the values that are loaded.
+enum class Sharing { nothing, taps, taps_and_values };
+
 HWY_INLINE void store_widened(hn::Vec<BlockTag> four, std::int64_t* out) {
 #if HWY_MAX_BYTES >= 32
     const hn::FixedTag<std::int64_t, 4> tag;
@@ -77,7 +80,9 @@ public:
         for (std::size_t k = 0; k < group; ++k) set_taps(k, routing, response);
         const bool shared = std::equal(&taps_[window_], &taps_[0] + group * window_, &taps_[0]) &&
                             std::equal(orders_.begin() + 1, orders_.end(), orders_.begin());
-        filter_ = shared ? choose_filter<true>() : choose_filter<false>();
+        filter_ = !shared         ? choose_filter<Sharing::nothing>()
+                  : hop_ == width ? choose_filter<Sharing::taps_and_values>()
+                                  : choose_filter<Sharing::taps>();
         reset();
     }
 
@@ -140,11 +145,11 @@ private:
         }
     }
 
-    template <bool shared>
+    template <Sharing sharing>
     Filter choose_filter() const {
-        constexpr Filter filters[] = {&DotKernel::filter<shared, 0>, &DotKernel::filter<shared, 1>,
-                                      &DotKernel::filter<shared, 2>, &DotKernel::filter<shared, 3>,
-                                      &DotKernel::filter<shared, 4>};
+        constexpr Filter filters[] = {&DotKernel::filter<sharing, 0>, &DotKernel::filter<sharing, 1>,
+                                      &DotKernel::filter<sharing, 2>, &DotKernel::filter<sharing, 3>,
+                                      &DotKernel::filter<sharing, 4>};
         return filters[window_ / width < std::size(filters) ? window_ / width : 0];
     }
 
@@ -180,13 +185,14 @@ private:
         return out;
     }
 
-    /// `end` is that of the first window. `shared` says that a group's outputs all have the same taps and order, and
-    /// `vectors` is the length of a window that is short enough to unroll, or else 0.
-    template <bool shared, std::size_t vectors>
+    /// `end` is that of the first window. `vectors` is the length of a window that is short enough to unroll, or else
+    /// 0.
+    template <Sharing sharing, std::size_t vectors>
     void filter(const std::int16_t* end, std::size_t groups, std::int64_t* HWY_RESTRICT out) const {
         const Tag16 tag;
         const std::size_t window = vectors > 0 ? vectors * width : window_;
-        const std::size_t hop = hop_;
+        const std::size_t hop = sharing == Sharing::taps_and_values ? width : hop_;
+        constexpr bool shared = sharing != Sharing::nothing;
         const bool complex = out_channels_ == 2;
         const std::int16_t* HWY_RESTRICT taps = taps_.get();
         hn::Vec<Tag16> orders[group];
