@@ -91,6 +91,17 @@ BOOST_AUTO_TEST_CASE(a_new_decimation_waits_for_an_output_that_is_not_withheld) 
     BOOST_TEST(outputs == "4 on 9, 3 on 12, 3 on 15, ");
 }
 
+BOOST_AUTO_TEST_CASE(a_reset_brings_back_the_designs_decimation) {
+    const auto cic = make_cic(*test::design("adc.bits=8 cic.stages=1 cic.decimation=4").cic);
+    cic->set_decimation(3);
+    cic->reset();
+    std::string outputs;
+    for (int n = 0; n < 12; ++n) {
+        if (const auto output = cic->process({1, 0})) outputs += fmt::format("{} on {}, ", output->i, n);
+    }
+    BOOST_TEST(outputs == "4 on 3, 4 on 7, 4 on 11, ");
+}
+
 BOOST_AUTO_TEST_CASE(rounding_makes_dc) {
     const auto sum = [](Rounding rounding) {
         Sample total = 0;
