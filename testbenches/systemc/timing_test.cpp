@@ -6,6 +6,7 @@
 #include "bench.h"
 #include "support/definition.h"
 #include "support/designs.h"
+#include "timing/arrivals.h"
 
 using namespace qddc;
 using test::receiver;
@@ -90,6 +91,13 @@ BOOST_AUTO_TEST_CASE(a_fifo_of_depth_one_passes_every_other_token) {
     const std::vector<Iq> odd = {{1, 0}, {3, 0}, {5, 0}};
     BOOST_TEST(run.block.outputs == odd);
     BOOST_TEST(run.cycle.outputs == odd);
+}
+
+BOOST_AUTO_TEST_CASE(a_token_is_taken_in_the_cycle_of_its_last_sample) {
+    // Samples 3 and 7 come at 3 and 7 microseconds, which are 7.5 and 17.5 cycles.
+    const auto clock = test::design("adc.bits=8 adc.sample_rate=1e6 clock.lanes=4 clock.frequency=2.5e6").clock;
+    BOOST_TEST(take_cycle(clock, 0) == 7U);
+    BOOST_TEST(take_cycle(clock, 1) == 17U);
 }
 
 BOOST_AUTO_TEST_CASE(long_waits_for_a_slow_sink_count_as_stalls) {
