@@ -1,7 +1,8 @@
 # Copy this folder, then: make [dpi] [vpi] [vhdl] [python]
 # QDDC_LIB is the folder that holds libqddc_golden.so: by default, that of the qddc on your PATH.
 QDDC_LIB ?= $(dir $(realpath $(shell command -v qddc)))../lib
-PYTHON ?= python3
+# PYTHON needs NumPy: by default, the python3 on your PATH if that has it, and otherwise the system's.
+PYTHON ?= $(shell python3 -c 'import numpy' 2>/dev/null && echo python3 || echo /usr/bin/python3)
 LIB := $(abspath $(QDDC_LIB))
 BINDINGS := $(LIB)/qddc
 export LD_LIBRARY_PATH := $(LIB)$(if $(LD_LIBRARY_PATH),:$(LD_LIBRARY_PATH))

@@ -47,7 +47,7 @@ def follow(prefix, sanitized, tmp_path_factory):
             pytest.skip("simulators need the sanitizers' runtime, which only test_bindings.py gives them")
         folder = tmp_path_factory.mktemp(page.stem)
         shutil.copytree(prefix / "share/qddc/examples", folder / "examples")
-        variables = {"PATH": f"{prefix}/bin:{os.environ['PATH']}", "PREFIX": str(prefix), "PYTHON": sys.executable}
+        variables = {"PATH": f"{prefix}/bin:{os.environ['PATH']}", "PREFIX": str(prefix)}
         done = subprocess.run(["bash", "-o", "pipefail", "-c", script], cwd=folder, env=os.environ | variables,
                               stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=600)
         if "without Unicorn" in done.stderr:
