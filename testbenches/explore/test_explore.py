@@ -181,6 +181,30 @@ def test_ranges_units_and_pinned_keys(qddc, study):
     assert (len(pinned["points"]), pinned["best"]["metrics"]) == (3, {"cic.stage_bits[7]": 31})
 
 
+def test_a_key_inside_a_swept_table_applies_to_each_of_them(qddc, study):
+    # The sine table has 2^table_bits entries of two 16-bit values.
+    tables = 'mixer = [{shift = "-25 MHz"}, {shift = "-20 MHz"}]\n[goal]\nminimize = "cost.memory_bits"'
+
+    def memory_bits(text, *options):
+        points = qddc.json("explore", study(f"{DESIGN}[sweep]\n{text}"), *options)["points"]
+        return [point["metrics"]["cost.memory_bits"] for point in points]
+
+    assert memory_bits(f'"mixer.table_bits" = [8, 10]\n{tables}') == [32 << 8, 32 << 8, 32 << 10, 32 << 10]
+    assert memory_bits(tables, "--set", "mixer.table_bits=9") == [32 << 9, 32 << 9]
+
+
+def test_a_limit_that_is_met_exactly_is_met(qddc, study):
+    # The latency is 4 cycles more than the CIC's, and the group delay is 10.5.
+    text = '''adc = {sample_rate = 100e6, bits = 8}
+              mixer = {}
+              cic = {stages = 3, decimation = 8}
+              stimulus = {samples = 100}
+              sweep = {"cic.latency" = [2, 3, 4]}
+              require = {"timing.total_delay_s" = {min = "175 ns", max = "175 ns"}}
+           '''
+    assert [point["feasible"] for point in qddc.json("explore", study(text))["points"]] == [False, True, False]
+
+
 def test_text_is_never_a_formula_in_the_csv(qddc, study, tmp_path):
     sweep = '[sweep]\n"mixer.shift" = ["+fs/4", "=cmd(\\"a,b\\")", -1e6]\n[goal]\nminimize = "output_bits"'
     qddc("explore", study(DESIGN + sweep), "--output", "r.csv")
@@ -193,6 +217,7 @@ def test_text_is_never_a_formula_in_the_csv(qddc, study, tmp_path):
     ("245.76 MHz", "245.76 MHx", "s.toml:2: adc.sample_rate"), (", bits = 14", "", "adc.bits: missing"),
     ("step = 4", "step = -4", "change the step"), ("to = 20", "to = 2e9", "more than 100000 values"),
     ("to = 20", "to = 2e5", "past 100000 points"), ("min = 80", "min = 80, max = 70", "swap them"),
+    ('"1 us"', '"1 MHz"', "is not a time"), ("min = 80", 'min = "80 ns"', "with no unit"),
     ("[3, 4, 5, 6, 13]", "[]", "has 0 entries"), ("maximize", "maximise", "did you mean goal.maximize?")])
 def test_a_bad_study_is_refused(qddc, study, old, new, words):
     assert words in qddc.json("explore", study(STUDY.replace(old, new)), status=2)["error"]

@@ -13,7 +13,7 @@ std::vector<double> costs(const Study& study, const Point& point) {
     std::vector<double> values;
     values.reserve(study.goals.size());
     for (const auto& goal : study.goals)
-        values.push_back(goal.maximize ? -point.metrics[goal.metric] : point.metrics[goal.metric]);
+        values.push_back(settled(point.metrics[goal.metric]) * (goal.maximize ? -1 : 1));
     return values;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <set>
 
 #include "design/field.h"
@@ -64,23 +65,24 @@ std::vector<Setting> read_range(const Field& range) {
     if (!(steps < max_points)) range.fail(fmt::format("has more than {} values; use a larger step", max_points));
     std::vector<Setting> values(static_cast<std::size_t>(steps) + 1);
     for (std::size_t k = 0; k < values.size(); ++k) {
-        // 0.1 + 2 * 0.1 should read 0.3, and -0.3 + 3 * 0.1 should read 0.
+        // -0.3 + 3 * 0.1 should read 0.
         const double raw = from + static_cast<double>(k) * step;
-        const double value =
-            std::abs(raw) < 1e-9 * std::abs(step) ? 0 : parse_quantity(fmt::format("{:.14g}", raw), Unit::none);
+        const double value = std::abs(raw) < 1e-9 * std::abs(step) ? 0 : settled(raw);
         values[k].value = value;
         if (value == std::floor(value) && std::abs(value) < 0x1p53) values[k].value = static_cast<std::int64_t>(value);
     }
     return values;
 }
 
+std::string key_of(const std::string& override_text) {
+    return folded(override_text.substr(0, override_text.find('=')));
+}
+
 void read_sweep(const Field& table, const std::vector<std::string>& overrides, Study& study) {
     Entries entries;
     flatten(table, "", has_scalar, entries);
     for (const auto& [key, field] : entries) {
-        const auto pins = [&, &key = key](const std::string& text) {
-            return folded(text.substr(0, text.find('='))) == key;
-        };
+        const auto pins = [&key = key](const std::string& text) { return key_of(text) == key; };
         if (std::any_of(overrides.begin(), overrides.end(), pins)) continue;
         Axis& axis = study.axes.emplace_back(Axis{key, {}});
         if (field.setting().is_table()) {
@@ -90,6 +92,12 @@ void read_sweep(const Field& table, const std::vector<std::string>& overrides, S
         }
         if (study.points() > max_points)
             field.fail(fmt::format("takes the study past {} points; sweep fewer values", max_points));
+    }
+    for (const auto& text : overrides) {
+        const auto holds = [&](const Axis& axis) {
+            return key_of(text).rfind(axis.key + '.', 0) == 0 || key_of(text).rfind(axis.key + '[', 0) == 0;
+        };
+        if (std::any_of(study.axes.begin(), study.axes.end(), holds)) study.inner_overrides.push_back(text);
     }
 }
 
@@ -101,13 +109,22 @@ std::size_t add_metric(const Field& field, const std::string& path, Study& study
     return place;
 }
 
+/// A metric's name ends in its unit.
+Unit unit_of(const std::string& path) {
+    const auto ends_in = [&](std::string_view end) {
+        return path.size() > end.size() && path.compare(path.size() - end.size(), end.size(), end) == 0;
+    };
+    return ends_in("_s") ? Unit::seconds : ends_in("_hz") && !ends_in("_dbfs_hz") ? Unit::hertz : Unit::none;
+}
+
 void read_requirements(const Field& table, Study& study) {
     Entries entries;
     flatten(table, "", has_scalar, entries);
     for (const auto& [path, limits] : entries) {
         limits.allow({"min", "max"});
-        const Requirement requirement{add_metric(limits, path, study), frequency_or_time(limits["min"], -HUGE_VAL),
-                                      frequency_or_time(limits["max"], HUGE_VAL)};
+        const Requirement requirement{add_metric(limits, path, study),
+                                      limits["min"].quantity(unit_of(path), -largest, largest, -HUGE_VAL),
+                                      limits["max"].quantity(unit_of(path), -largest, largest, HUGE_VAL)};
         if (!limits["min"] && !limits["max"]) limits.fail("asks nothing; give it a min, a max or both");
         if (requirement.min > requirement.max) limits.fail("its min is above its max; swap them");
         study.requirements.push_back(requirement);
@@ -157,6 +174,12 @@ std::string fingerprint(const std::string& text) {
 
 }  // namespace
 
+double settled(double value) {
+    const std::string digits = fmt::format("{:.14g}", value);
+    std::from_chars(digits.data(), digits.data() + digits.size(), value);
+    return value;
+}
+
 std::string plain_value(const Setting& value) {
     const auto* text = std::get_if<std::string>(&value.value);
     return text != nullptr ? *text : to_toml_value(value);
@@ -185,6 +208,10 @@ Design Study::design_at(std::size_t point) const {
     std::vector<std::string> overrides;
     for (const Setting* value : values_at(point))
         overrides.push_back(axes[overrides.size()].key + '=' + to_toml_value(*value));
+    overrides.insert(overrides.end(), inner_overrides.begin(), inner_overrides.end());
+    // A whole table comes before the keys inside it, or it would replace them.
+    std::stable_sort(overrides.begin(), overrides.end(),
+                     [](const auto& a, const auto& b) { return key_of(a).size() < key_of(b).size(); });
     Setting top = base;
     apply_overrides(top, overrides);
     return read_design(top);
@@ -207,10 +234,10 @@ Study load_study(const std::string& path, const std::vector<std::string>& overri
 
     Study study;
     study.name = path;
-    study.id = fingerprint(to_toml(top));
     study.base = top;
     for (const char* table : {"sweep", "require", "goal"}) study.base.erase(table);
     read_sweep(file["sweep"], overrides, study);
+    study.id = fingerprint(fmt::format("{}{}", to_toml(top), fmt::join(study.inner_overrides, "\n")));
     read_goals(file["goal"], study);
     read_requirements(file["require"], study);
     if (study.metrics.empty()) throw Error(path + ": asks for no figure; add a [require] or a [goal] table");

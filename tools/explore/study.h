@@ -10,6 +10,9 @@
 
 namespace qddc {
 
+/// Without the last digits, which are the noise of the arithmetic: 0.1 + 2 * 0.1 becomes 0.3.
+double settled(double value);
+
 /// A key of the design, and the values that it takes.
 struct Axis {
     std::string key;
@@ -21,7 +24,7 @@ struct Requirement {
     double min = -HUGE_VAL;
     double max = HUGE_VAL;
 
-    bool allows(double value) const { return value >= min && value <= max; }
+    bool allows(double value) const { return settled(value) >= settled(min) && settled(value) <= settled(max); }
 };
 
 struct Goal {
@@ -36,7 +39,8 @@ struct Study {
     std::string id;  ///< The same for two studies only if they give the same results.
     Setting base;
     std::vector<Axis> axes;
-    std::vector<std::string> metrics;  ///< Paths into the JSON of `describe` and `run`.
+    std::vector<std::string> inner_overrides;  ///< The user's, of keys inside a swept table or list.
+    std::vector<std::string> metrics;          ///< Paths into the JSON of `describe` and `run`.
     std::vector<Requirement> requirements;
     std::vector<Goal> goals;  ///< In the order in which they were written.
 
