@@ -33,6 +33,32 @@ def test_an_iq_capture_has_a_signed_tone_and_an_image(qddc, tmp_path):
     assert (spur["cause"], spur["level_dbc"]) == ("image", approx(20 * log10(10 / 1010), abs=0.05))
 
 
+def measure_band(qddc, tmp_path, is_complex, bins_past_edge, amplitude):
+    """A tone of 0.01 and noise in a tenth of the rate, with one more tone near an edge."""
+    n = np.arange(16384)
+    noise = np.random.default_rng(1).normal(0, 1e-4, (2, len(n)))
+    edge = -1 if is_complex else 1
+    signal = 0.01 * np.exp(2j * np.pi * 0.0131 * n) + noise[0] + 1j * noise[1]
+    signal += amplitude * np.exp(2j * np.pi * edge * (0.05 + bins_past_edge / len(n)) * n)
+    np.save(tmp_path / "a.npy", signal if is_complex else signal.real)
+    return qddc.json("measure", "a.npy", "--rate", "1MHz", "--bandwidth", "100kHz")["spectrum"]["band"]
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+@pytest.mark.parametrize("bins_past_edge", [0.1, 2, 4, 6.5])
+def test_a_blocker_just_outside_the_band_stays_out_of_its_figures(qddc, tmp_path, is_complex, bins_past_edge):
+    band = measure_band(qddc, tmp_path, is_complex, bins_past_edge, 0.5)
+    assert [band["level_dbfs"], band["sinad_db"]] == approx([-40, 10 * log10(1e-4 / 2e-9)], abs=0.5)
+    assert band["sfdr_dbc"] > 60
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+@pytest.mark.parametrize("bins_past_edge", [-0.1, -1, -2.5])
+def test_a_spur_just_inside_the_band_counts_whole(qddc, tmp_path, is_complex, bins_past_edge):
+    band = measure_band(qddc, tmp_path, is_complex, bins_past_edge, 0.001)
+    assert [band["sinad_db"], band["sfdr_dbc"]] == approx([20, 20], abs=0.1)
+
+
 def test_a_spur_is_found_below_a_hump_of_noise(qddc, tmp_path):
     random, n = np.random.default_rng(3), np.arange(32768)
     shape = np.where(abs(np.fft.rfftfreq(len(n)) - 0.4) < 0.05, 1e-2, 1e-6)

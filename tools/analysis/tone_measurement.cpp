@@ -8,13 +8,13 @@
 
 #include "analysis/power_spectrum.h"
 #include "analysis/sine_fit.h"
+#include "analysis/spectrum_lines.h"
 
 namespace qddc {
 namespace {
 
 constexpr long lobe_bins = PowerSpectrum::lobe_bins;
 constexpr long line_bins = PowerSpectrum::line_bins;
-constexpr long floor_reach = 96;
 constexpr std::size_t min_samples = 64;
 constexpr std::size_t max_spurs = 10;
 
@@ -27,9 +27,6 @@ constexpr long min_cycles = 5;
 /// A tone whose amplitude strays further than this from its mean is a burst.
 constexpr double max_amplitude_change = 0.5;
 
-/// A line has so many times the power of the noise under it. Noise alone stays under 8 in a million bins.
-constexpr double prominence = 12;
-
 /// A record's spectrum after its tone and its DC were fitted and taken out, so that neither leaks.
 struct Remainder {
     SineFit fit;
@@ -38,10 +35,6 @@ struct Remainder {
     long tone_bin = 0;
     long radius = 0;  ///< So many bins on each side belong to the tone, to DC, and to each harmonic.
 };
-
-bool stands_out(const PowerSpectrum& spectrum, const std::vector<double>& floor, long bin, double power) {
-    return power > prominence * floor[bin] * static_cast<double>(spectrum.around(bin, line_bins).size());
-}
 
 /// Takes out the tone at `peak`, or says why there is none.
 std::variant<Remainder, std::string> take_out_tone(const Record& record, SpectrumAnalyser& analyser,
@@ -83,11 +76,17 @@ void explain(Spur& spur, const std::vector<ExpectedLine>& lines, const Record& r
     }
 }
 
-/// The power in a band, from which lines are removed one by one. Each leaves the noise floor behind.
+/// The power in a band, from which lines are removed one by one. Each leaves the noise floor behind. A line just inside
+/// an edge counts whole.
 class Band {
 public:
     Band(const Remainder& rest, double edge_hz) : floor_(rest.floor), spectrum_(rest.spectrum), edge_hz_(edge_hz) {
         std::tie(first_, last_) = spectrum_.band(edge_hz);
+        for (const long bin : lines_at_edges(spectrum_, floor_, edge_hz)) {
+            if (!is_inside(spectrum_.line_hz(bin), edge_hz, spectrum_)) continue;
+            first_ = std::clamp(bin - line_bins, 0L, first_);
+            last_ = std::clamp(bin + line_bins, last_, spectrum_.size() - 1);
+        }
     }
 
     bool holds(long bin) const { return bin >= first_ && bin <= last_; }
@@ -103,27 +102,7 @@ public:
 
     long strongest() const { return spectrum_.strongest_line(edge_hz_); }
 
-    /// The peaks of the lines that stand out from the noise around them, the strongest first.
-    std::vector<long> prominent_lines() const {
-        std::vector<std::pair<double, long>> lines;
-        for (long k = first_; k <= last_; ++k) {
-            // At the edge of a band of noise, the floor on one side is far lower than on the other.
-            const long noisier =
-                std::max({k, std::max(k - floor_reach, 0L), std::min(k + floor_reach, spectrum_.size() - 1)},
-                         [&](long a, long b) { return floor_[a] < floor_[b]; });
-            if (spectrum_.power[k] <= prominence * floor_[noisier]) continue;
-            const auto lobe = spectrum_.around(k, lobe_bins);
-            const auto lower = [&](long a, long b) { return spectrum_.power[a] < spectrum_.power[b]; };
-            const double power = spectrum_.power_around(k, line_bins);
-            if (*std::max_element(lobe.begin(), lobe.end(), lower) == k &&
-                stands_out(spectrum_, floor_, noisier, power))
-                lines.emplace_back(power, k);
-        }
-        std::sort(lines.rbegin(), lines.rend());
-        std::vector<long> bins(lines.size());
-        std::transform(lines.begin(), lines.end(), bins.begin(), [](const auto& line) { return line.second; });
-        return bins;
-    }
+    std::vector<long> lines() const { return prominent_lines(spectrum_, floor_, first_, last_); }
 
 private:
     const std::vector<double>& floor_;
@@ -174,7 +153,7 @@ ToneFigures figures_of(const Remainder& rest, double edge_hz, const LineCauses& 
                                         hidden_harmonic)});
     }
 
-    for (const long bin : band.prominent_lines()) {
+    for (const long bin : band.lines()) {
         const double power = band.spectrum().power_around(bin, line_bins);
         // Below this, a line is the rounding of the doubles that measure it.
         if (figures.spurs.size() == max_spurs || power < 1e-22 * tone) break;
@@ -216,6 +195,20 @@ double sine_fit_sinad_db(const Record& record, const ToneMeasurement& measured, 
     return sinad_db;
 }
 
+/// The record without the tones just outside the band, whose lobes would reach into it; nothing if there are none.
+std::optional<Remainder> without_neighbours(const Record& record, SpectrumAnalyser& analyser,
+                                            const PowerSpectrum& spectrum, const std::vector<double>& floor,
+                                            double edge_hz) {
+    std::optional<Remainder> cleared;
+    for (const long bin : lines_at_edges(spectrum, floor, edge_hz)) {
+        auto found = take_out_tone(cleared ? cleared->fit.residual : record, analyser,
+                                   cleared ? cleared->spectrum : spectrum, bin);
+        auto* rest = std::get_if<Remainder>(&found);
+        if (rest != nullptr && !is_inside(rest->fit.frequency_hz, edge_hz, spectrum)) cleared = std::move(*rest);
+    }
+    return cleared;
+}
+
 }  // namespace
 
 Warning no_spectrum(const std::string& reason) {
@@ -247,12 +240,16 @@ std::optional<ToneMeasurement> measure_tone(const Record& record, double bandwid
     measured.bandwidth_hz = bandwidth_hz;
     if (bandwidth_hz == 0) return measured;
 
-    const long band_peak = spectrum.strongest_line(bandwidth_hz / 2);
-    if (band_peak != peak) found = take_out_tone(record, analyser, spectrum, band_peak);
+    const double edge_hz = bandwidth_hz / 2;
+    const auto cleared = without_neighbours(record, analyser, spectrum, std::get<Remainder>(found).floor, edge_hz);
+    const PowerSpectrum& seen = cleared ? cleared->spectrum : spectrum;
+    const long band_peak = seen.strongest_line(edge_hz);
+    if (cleared || band_peak != peak)
+        found = take_out_tone(cleared ? cleared->fit.residual : record, analyser, seen, band_peak);
     if (const auto* rest = std::get_if<Remainder>(&found);
-        rest != nullptr && std::abs(rest->fit.frequency_hz) <= bandwidth_hz / 2) {
+        rest != nullptr && is_inside(rest->fit.frequency_hz, edge_hz, seen)) {
         std::vector<Warning> of_band;
-        measured.band = figures_of(*rest, bandwidth_hz / 2, causes, of_band);
+        measured.band = figures_of(*rest, edge_hz, causes, of_band);
         // Those of the same tone have been given already.
         if (band_peak == peak) return measured;
         for (const Warning& warning : of_band) warnings.push_back({warning.code, "in the band, " + warning.message});
