@@ -20,12 +20,26 @@ double line(const std::vector<Factor>& sequence, double turns) {
     return std::abs(sum) / static_cast<double>(sequence.size());
 }
 
+/// The magnitude of an oscillator's wanted line: that of the table's entries which it visits, less the loss from
+/// holding each for several phases.
+double oscillator_line(const MixerDesign& mixer) {
+    const OscillatorDesign& oscillator = *mixer.oscillator;
+    const std::uint64_t turn = std::uint64_t{1} << oscillator.phase_bits;
+    const std::uint64_t phases = turn / std::gcd(oscillator.phase_step, turn);
+    const std::size_t entries = std::min<std::uint64_t>(phases, mixer.sequence.size());
+    std::vector<Factor> visited(entries);
+    for (std::size_t k = 0; k < entries; ++k) visited[k] = mixer.sequence[k * (mixer.sequence.size() / entries)];
+    const auto n = static_cast<double>(entries);
+    const auto m = static_cast<double>(phases);
+    return line(visited, 1 / n) * (phases == entries ? 1 : n * std::sin(pi / n) / (m * std::sin(pi / m)));
+}
+
 /// A real tone is two lines of half its amplitude, and the mixer moves each to DC only if it has a line opposite it.
 double mixer_gain(const MixerDesign& mixer) {
     const double turns = mixer.shift_hz / mixer.input.rate_hz;
     if (mixer.oscillator) {
         const bool halves = !mixer.input.complex && std::remainder(2 * turns, 1.0) != 0;
-        return mixer.sequence[0].c * steps_gain({mixer.oscillator->output_step}) / (halves ? 2 : 1);
+        return oscillator_line(mixer) * steps_gain({mixer.oscillator->output_step}) / (halves ? 2 : 1);
     }
     const double wanted = line(mixer.sequence, turns);
     return mixer.input.complex ? wanted : (wanted + line(mixer.sequence, -turns)) / 2;

@@ -132,6 +132,20 @@ def test_gain_and_headroom_follow_the_coding_and_the_outputs_sign(qddc, design, 
     assert report["gain_db"] == approx(20 * np.log10(9 * 2**7 / 2**19))
 
 
+@pytest.mark.parametrize("step, table_bits, amplitude_bits", [(37, 2, 16), (36, 3, 16), (37, 8, 3), (32, 6, 4),
+                                                              (64, 5, 2), (0, 4, 5)])
+def test_the_gain_counts_what_a_coarse_oscillator_loses(qddc, design, step, table_bits, amplitude_bits):
+    phase = np.arange(256) * step % 256
+    angle = 2 * np.pi * (phase >> 8 - table_bits) / 2**table_bits
+    factors = np.round((2**(amplitude_bits - 1) - 1) * np.exp(1j * angle))
+    line = abs(np.mean(factors * np.exp(-2j * np.pi * phase / 256)))
+    report = qddc.json("describe", design(
+        "adc = {sample_rate = 256, bits = 10, complex = true}\n"
+        f"mixer = {{shift = {step}, phase_bits = 8, table_bits = {table_bits}, amplitude_bits = {amplitude_bits}}}"))
+    scale = 2**(10 - report["output_bits"]) / 2**(amplitude_bits - 1)
+    assert report["gain_db"] == approx(20 * np.log10(line * scale), abs=1e-9)
+
+
 def test_a_study_reads_every_kind_of_figure_by_its_path(qddc, design):
     expected = {"unloaded_latency_s": 360e-9, "mixer.shift_hz": -19.5e6, "cic.stage_bits[3]": 20, "output_complex": 1,
                 "fir.output_steps[0].shift": 4, "samples_out": 400, "clipped_samples": 0, "timing.dropped_total": 0,
