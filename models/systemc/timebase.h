@@ -14,6 +14,8 @@ public:
     /// To the nearest step of the time resolution. Times past SystemC's range stay near its end.
     sc_core::sc_time time_of(std::uint64_t edge) const;
 
+    bool reaches(std::uint64_t edge) const { return edge <= last_edge_; }
+
     /// How many edges there are up to and including `time`.
     std::uint64_t edges_by(const sc_core::sc_time& time) const;
 

@@ -127,6 +127,11 @@ def test_a_damaged_elf_is_named(platform, firmware, tone, tmp_path, place, patch
     assert error.startswith("bad.elf: byte ") and message in error
 
 
+def test_a_capture_that_outlasts_simulated_time_is_refused(platform, processor, tone):
+    slow = ["--set", "stimulus.tones=", "--set", "stimulus.samples=100000", "--set", "adc.sample_rate=0.01"]
+    assert "outlasts SystemC's time" in platform(tone, *processor, *slow, status=2).stderr
+
+
 def test_bad_options_and_input_leave_no_output(platform, processor, tone, tmp_path):
     (tmp_path / "in.txt").write_text("0\n" * 200000 + "9000\n")
     for options, message in [(["--quantum", "soon"], "--quantum: "), (["--quantum", "100"], "--quantum: 100 is out"),

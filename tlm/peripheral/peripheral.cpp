@@ -203,6 +203,11 @@ private:
             line_changed_.notify(sc_core::SC_ZERO_TIME);
         }
         next_event_cycle_ = capture_ ? capture_->next_event_cycle(rise_time_ ? 0 : mask, watermark()) : never;
+        if (next_event_cycle_ != never && !clock_.reaches(next_event_cycle_)) {
+            throw Error(design_.name +
+                        ": the capture outlasts SystemC's time, which is 106 days in steps of 1 ps; "
+                        "raise adc.sample_rate, or give fewer samples");
+        }
         const auto turn = next_event_cycle_ == never ? std::nullopt : std::optional(time_of(next_event_cycle_));
         if (turn == turn_time_) return;
         turn_time_ = turn;
