@@ -97,6 +97,19 @@ def test_settings_that_the_data_cannot_tell_apart_are_named_until_they_are_pinne
     assert "cic.rounding" not in [change["key"] for change in pinned["ambiguous"]]
 
 
+@pytest.mark.parametrize("changes, pin", [
+    ({"cic.gain_correction": True, "cic.output_bits": 16}, "cic.output_bits=16"),
+    ({"cic.gain_correction": True, "cic.output_bits": 16}, "cic.gain_correction=true"),
+    ({"cic.gain_correction": True, "cic.output_bits": 16}, "cic.rounding=floor"),
+    ({"cic.output_steps": [{"multiply": 1229, "shift": 17, "bits": 18}]}, "cic.output_bits=18"),
+    ({"cic.output_steps": [{"shift": 4, "rounding": "half_up", "bits": 19},
+                           {"shift": 2, "rounding": "half_odd", "bits": 17}]}, "cic.rounding=half_odd")])
+def test_a_true_pin_of_the_output_does_not_hide_a_multiplier_or_a_step(bench, changes, pin):
+    codes, actual = capture_of(bench, {"adc.bits": 12, "cic.stages": 3, "cic.decimation": 10} | changes)
+    result = match(bench, codes, actual, "adc.bits=12", pin)
+    assert np.array_equal(bench.outputs(result["design"], codes)[:len(actual)], actual)
+
+
 def test_a_pinned_general_mixer_and_pruning_are_obeyed(bench):
     design = CORE | {"mixer.shift": "-12.3 MHz", "cic.pruning": [0, 1, 2, 4, 4, 6]}
     codes = bench.noise(design, 3000)

@@ -47,7 +47,7 @@ public:
         }
         const auto endings = endings_of(proposal);
         for (std::size_t k = 0; k < endings.size(); ++k) {
-            if (consider(keys + endings[k], k < 2)) return true;
+            if (consider(keys + endings[k], k < 2 || proposal.steps.back().multiply != 1)) return true;
         }
         return false;
     }
@@ -63,14 +63,16 @@ private:
         OutputStep& last = steps.back();
         const auto accumulator = [](int bits) { return fmt::format("cic.accumulator_bits={}", bits); };
         std::vector<Keys> endings;
-        if (steps.size() == 1 && last.multiply == 1) {
+        if (steps.size() == 1) {
+            const bool corrects = last.multiply != 1;
             const int dropped_bits = proposal.pruning.back() + last.shift;
-            const int usual_bits =
-                static_cast<int>(pins_.cic_integer("output_bits").value_or(textbook_bits - dropped_bits));
+            const int usual_bits = static_cast<int>(
+                pins_.cic_integer("output_bits").value_or(corrects ? needed_bits + 3 : textbook_bits - dropped_bits));
             for (const int bits : {usual_bits, needed_bits, needed_bits + 1, needed_bits + 2}) {
                 for (const auto overflow : overflow_names) {
                     if (bits < needed_bits) continue;
-                    endings.push_back({accumulator(dropped_bits + bits), fmt::format("cic.output_bits={}", bits),
+                    endings.push_back({corrects ? "cic.gain_correction=true" : accumulator(dropped_bits + bits),
+                                       fmt::format("cic.output_bits={}", bits),
                                        fmt::format("cic.rounding={}", name_of(last.rounding)),
                                        fmt::format("cic.overflow={}", overflow)});
                 }

@@ -38,7 +38,20 @@ Design Pins::checked_adc() const {
 }
 
 std::optional<Design> Pins::design(const Keys& keys) const {
-    return try_build(keys, overrides_);
+    const auto lists_steps = [](const std::string& key) { return key.rfind("cic.output_steps=", 0) == 0; };
+    const auto steps = std::find_if(keys.begin(), keys.end(), lists_steps);
+    if (steps == keys.end() || (*this)["cic"]["gain_correction"].boolean(false)) return try_build(keys, overrides_);
+    // What is known of the output holds for the last step, and must not replace the list.
+    const auto last = std::count(steps->begin(), steps->end(), '{') - 1;
+    Keys pins = overrides_;
+    for (auto& pin : pins) {
+        const std::size_t equals = pin.find('=');
+        const std::string key = folded(pin.substr(0, equals));
+        if (key != "cic.output_bits" && key != "cic.rounding" && key != "cic.overflow") continue;
+        pin.replace(0, equals,
+                    fmt::format("cic.output_steps[{}].{}", last, key == "cic.output_bits" ? "bits" : key.substr(4)));
+    }
+    return try_build(keys, pins);
 }
 
 std::optional<Design> Pins::front_end(const Keys& keys) const {
