@@ -27,6 +27,19 @@ def compare(bench, codes):
     return run
 
 
+def test_standard_input_cannot_be_both_files(bench):
+    result = bench.qddc.json("compare", bench.save_design(DESIGN), "--input", "-", "--actual", "-", input="1 1\n" * 99,
+                             status=2)
+    assert "standard input can carry only one" in result["error"]
+
+
+def test_an_offset_is_found_where_wrapping_defeats_a_linear_fit(bench, codes, compare):
+    design = {key: value for key, value in DESIGN.items() if key != "cic.output_bits"}
+    design["cic.output_steps"] = [{"bits": 6, "overflow": "wrap"}]
+    actual = bench.outputs(design | {"cic.offset": 1}, codes)
+    assert compare(actual, design=design)["hints"] == [{"key": "cic.offset", "value": "1"}]
+
+
 def test_published_cores_match_their_designs(qddc, data):
     for case in (data / "rtl").iterdir():
         result = qddc.json("compare", case / "design.toml", "--input", case / "input.txt",

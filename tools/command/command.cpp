@@ -118,6 +118,8 @@ int parse_and_run(CLI::App& app, int argc, char** argv, const std::function<Comm
 }  // namespace
 
 void Outcome::note_files(const std::vector<std::string>& inputs, const std::vector<std::string>& outputs) {
+    if (std::count(inputs.begin(), inputs.end(), "-") > 1)
+        throw Error("-: standard input can carry only one thing; name a file instead");
     std::vector<std::string> read = inputs;
     for (const auto& path : inputs) {
         if (const auto data = sigmf_data_file(path)) read.push_back(*data);

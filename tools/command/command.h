@@ -43,9 +43,9 @@ struct Outcome {
     bool check_failed = false;        ///< Exit status 1.
     bool text_to_stderr = false;
 
-    /// Call this before anything is written. It throws Error if an output, or standard output, is an input, or if two
-    /// outputs are one file. The output "-" gives standard output to the data, which --json cannot share. Empty names
-    /// are passed over.
+    /// Call this before anything is written. It throws Error if an output, or standard output, is an input, if two
+    /// outputs are one file, or if two inputs are "-". The output "-" gives standard output to the data, which --json
+    /// cannot share. Empty names are passed over.
     void note_files(const std::vector<std::string>& inputs, const std::vector<std::string>& outputs);
 };
 

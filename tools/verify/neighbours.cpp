@@ -105,7 +105,7 @@ std::vector<Change> gross_changes(const Design& design) {
     changes.others("mixer.shift", {"-fs/4", "+fs/4", "fs/2", "none"});
     if (design.mixer) add_mixer_changes(*design.mixer, changes);
     if (const auto& cic = design.cic) {
-        changes.around("cic.offset", cic->offset, 4);
+        changes.around("cic.offset", cic->offset, 32);
         changes.around("cic.stages", cic->stages, 3);
         changes.around("cic.decimation", cic->decimation, 1);
         changes.around("cic.differential_delay", cic->differential_delay, 3);
