@@ -193,6 +193,15 @@ def test_a_key_inside_a_swept_table_applies_to_each_of_them(qddc, study):
     assert memory_bits(tables, "--set", "mixer.table_bits=9") == [32 << 9, 32 << 9]
 
 
+@pytest.mark.parametrize("override, left", [
+    ("fir=", "cic.output_bits"), ("fir.coefficients=[1,2,1]", "cic.output_bits"),
+    ("cic.output_steps=[{shift=15,bits=16}]", "fir.taps")])
+def test_keys_that_an_override_removes_leave_the_sweep(qddc, study, override, left):
+    sweep = '[sweep]\n"fir.taps" = [5, 7]\n"cic.output_bits" = [14, 16]\n[goal]\nminimize = "cost.flip_flops"'
+    points = qddc.json("explore", study(DESIGN + sweep), "--set", override)["points"]
+    assert [(list(point["set"]), point["feasible"]) for point in points] == [([left], True)] * 2
+
+
 def test_a_limit_that_is_met_exactly_is_met(qddc, study):
     # The latency is 4 cycles more than the CIC's, and the group delay is 10.5.
     text = '''adc = {sample_rate = 100e6, bits = 8}

@@ -78,11 +78,30 @@ std::string key_of(const std::string& override_text) {
     return folded(override_text.substr(0, override_text.find('=')));
 }
 
+bool is_inside(const std::string& key, const std::string& table) {
+    return key.rfind(table + '.', 0) == 0 || key.rfind(table + '[', 0) == 0;
+}
+
+/// Whether an override, which `base` has had, sets, removes or contradicts a key.
+bool replaces(const std::string& override_text, const std::string& key, const Setting& base) {
+    const std::string given = key_of(override_text);
+    if (given == key || is_inside(key, given)) return true;
+    const std::size_t dot = given.find('.');
+    const Setting* block = dot == std::string::npos ? nullptr : base.find(given.substr(0, dot));
+    const Setting* setting = block == nullptr ? nullptr : block->find(given.substr(dot + 1));
+    if (setting == nullptr) return false;
+    const Words rivals = keys_replaced_by(block->key, *setting);
+    return std::any_of(rivals.begin(), rivals.end(), [&](std::string_view rival) {
+        const std::string path = fmt::format("{}.{}", block->key, rival);
+        return key == path || is_inside(key, path);
+    });
+}
+
 void read_sweep(const Field& table, const std::vector<std::string>& overrides, Study& study) {
     Entries entries;
     flatten(table, "", has_scalar, entries);
     for (const auto& [key, field] : entries) {
-        const auto pins = [&key = key](const std::string& text) { return key_of(text) == key; };
+        const auto pins = [&, &key = key](const std::string& text) { return replaces(text, key, study.base); };
         if (std::any_of(overrides.begin(), overrides.end(), pins)) continue;
         Axis& axis = study.axes.emplace_back(Axis{key, {}});
         if (field.setting().is_table()) {
@@ -94,9 +113,7 @@ void read_sweep(const Field& table, const std::vector<std::string>& overrides, S
             field.fail(fmt::format("takes the study past {} points; sweep fewer values", max_points));
     }
     for (const auto& text : overrides) {
-        const auto holds = [&](const Axis& axis) {
-            return key_of(text).rfind(axis.key + '.', 0) == 0 || key_of(text).rfind(axis.key + '[', 0) == 0;
-        };
+        const auto holds = [&](const Axis& axis) { return is_inside(key_of(text), axis.key); };
         if (std::any_of(study.axes.begin(), study.axes.end(), holds)) study.inner_overrides.push_back(text);
     }
 }
