@@ -273,6 +273,7 @@ def test_other_programs_read_what_is_written(run, tmp_path):
 
 @pytest.mark.parametrize("arguments, cause", [
     (["--output", "a.s8"], "use .s16"), (["--output", "a.cs16"], "the output is real"),
+    (["--output", "a.cf32"], "use .f32"),
     (["--output", "a.u16"], "the output is signed"), (["--output", "no/a.txt"], "its folder does not exist"),
     (["--output", "adc.toml", "--output-format", "txt"], "would replace the input"),
     (["--output", "a.txt", "--report", "./a.txt"], "two outputs"),

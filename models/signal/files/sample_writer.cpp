@@ -73,7 +73,10 @@ void check_raw_type(const std::string& path, const FileFormat& file, const Sampl
     const int needed = signed_bits(samples);
     const int fitting = needed <= 8 ? 8 : needed <= 16 ? 16 : needed <= 32 ? 32 : 64;
     const auto refuse = [&](const std::string& cause, const char* otherwise = "") {
-        const std::string type = needed > 64 ? "txt" : fmt::format("{}s{}", samples.complex ? "c" : "", fitting);
+        const char* prefix = samples.complex ? "c" : "";
+        const std::string type = file.type.kind == RawType::floating ? fmt::format("{}f{}", prefix, file.type.bits())
+                                 : needed > 64                       ? "txt"
+                                                                     : fmt::format("{}s{}", prefix, fitting);
         throw Error(fmt::format("{}: {}; use .{}{}", path, cause, type, otherwise));
     };
     if (file.complex != samples.complex) {
