@@ -59,6 +59,31 @@ def test_a_spur_just_inside_the_band_counts_whole(qddc, tmp_path, is_complex, bi
     assert [band["sinad_db"], band["sfdr_dbc"]] == approx([20, 20], abs=0.1)
 
 
+@pytest.mark.parametrize("bins_apart, warned", [(0, False), (4, True), (5.5, True), (7, True), (15, False)])
+def test_no_power_falls_between_snr_and_thd(qddc, tmp_path, bins_apart, warned):
+    phase = 2 * np.pi * np.arange(8192) / 8192
+    noise = np.random.default_rng(0).normal(0, 1e-6, len(phase))
+    np.save(tmp_path / "a.npy", 0.5 * np.cos(501.3 * phase) + 5e-4 * np.cos((1503.9 + bins_apart) * phase) + noise)
+    result = qddc.json("measure", "a.npy")
+    spectrum = result["spectrum"]
+    assert 10**(-spectrum["snr_db"] / 10) + 10**(spectrum["thd_dbc"] / 10) == approx(1e-6, rel=0.01)
+    assert ("spur-beside-harmonic" in messages(result)) == warned
+
+
+def test_a_tone_is_measured_beside_a_higher_peak_of_noise(qddc, tmp_path):
+    random, n = np.random.default_rng(4), np.arange(32768)
+    shape = np.where(abs(np.fft.rfftfreq(len(n)) - 0.3) < 0.01, 1, 1e-4)
+    np.save(tmp_path / "a.npy", 1e-3 * np.cos(0.1 * n) + np.fft.irfft(np.fft.rfft(random.normal(size=len(n))) * shape))
+    band = qddc.json("measure", "a.npy", "--rate", 1, "--bandwidth", 0.2)["spectrum"]["band"]
+    assert [band["level_dbfs"], band["sinad_db"]] == approx([-60, 10 * log10(5e-7 / (1e-8 * 0.2))], abs=0.4)
+
+
+def test_a_spur_at_half_the_rate_is_placed_there(qddc, tmp_path):
+    n = np.arange(1024)
+    np.save(tmp_path / "a.npy", 0.5 * np.cos(0.3 * n) + 1e-3 * (-1)**n + np.random.default_rng(5).normal(0, 1e-6, 1024))
+    assert qddc.json("measure", "a.npy")["spectrum"]["spurs"][0]["cycles_per_sample"] == 0.5
+
+
 def test_a_spur_is_found_below_a_hump_of_noise(qddc, tmp_path):
     random, n = np.random.default_rng(3), np.arange(32768)
     shape = np.where(abs(np.fft.rfftfreq(len(n)) - 0.4) < 0.05, 1e-2, 1e-6)

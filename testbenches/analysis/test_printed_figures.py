@@ -157,7 +157,8 @@ def test_evm_as_a_percentage_and_its_count_of_symbols(qddc, run):
 
 @pytest.mark.parametrize("settings, words", [
     (["stimulus.samples=600"], "raise stimulus.samples"), (["fir.coefficients=[1, -1]"], "passes no DC"),
-    (["cic.stages=1", "cic.decimation=20"], "is 6.25 MHz wide")])
+    (["cic.stages=1", "cic.decimation=20"], "is 6.25 MHz wide"),
+    (["mixer=", "cic.stages=1", "cic.decimation=5"], "overlaps its own mirror")])
 def test_an_evm_that_cannot_be_measured_is_null(run, settings, words):
     result = run("stimulus.qpsk={frequency=20e6, symbol_rate=5e6, rolloff=0.25}", *settings)
     assert result["evm"] is None and words in messages(result)["no-evm"]

@@ -46,6 +46,13 @@ std::optional<Evm> measure_evm(const Design& design, const Record& record, std::
         return refuse(fmt::format("the carrier is {} wide, more than the output rate; lower its symbol rate",
                                   format_hz(occupied_hz)));
     }
+    const double side_hz = wanted_side_hz(design, carrier.frequency_hz);
+    if (!record.complex &&
+        std::abs(std::remainder(2 * after_mixer_hz(design, side_hz), record.rate_hz)) < carrier.symbol_rate_hz) {
+        return refuse(
+            "the output is real, and the carrier overlaps its own mirror; move it away from DC and from "
+            "half the output rate");
+    }
     const double delay_samples = group_delay_samples(design);
     if (!std::isfinite(delay_samples)) return refuse("the filter passes no DC, so the symbols' timing is not known");
 
@@ -62,7 +69,6 @@ std::optional<Evm> measure_evm(const Design& design, const Record& record, std::
                                   min_symbols + 2 * PulseTrain::half_span + 2));
     }
 
-    const double side_hz = wanted_side_hz(design, carrier.frequency_hz);
     const double radians = -two_pi * after_mixer_hz(design, side_hz) / record.rate_hz;
     std::vector<std::complex<double>> baseband;
     for (std::size_t n = 0; n < record.samples.size(); ++n) {

@@ -84,7 +84,8 @@ long PowerSpectrum::strongest_line(double edge_hz) const {
 }
 
 double PowerSpectrum::line_hz(long bin) const {
-    if (!complex && bin + line_bins >= size()) return frequency_hz(bin);
+    // The bin at Fs/2 has no mirror, so a line there peaks beside it.
+    if (!complex && bin + line_bins >= size()) return frequency_hz(2 * power.back() > power[bin] ? size() - 1 : bin);
     double moment = 0;
     for (const long k : around(bin, line_bins))
         moment += std::remainder(k - bin, complex ? size() : 2 * size()) * power[k];

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 #include <variant>
 
 #include "analysis/power_spectrum.h"
@@ -26,6 +27,8 @@ constexpr long min_cycles = 5;
 
 /// A tone whose amplitude strays further than this from its mean is a burst.
 constexpr double max_amplitude_change = 0.5;
+
+constexpr const char* no_steady_tone = "the record holds no steady tone";
 
 /// A record's spectrum after its tone and its DC were fitted and taken out, so that neither leaks.
 struct Remainder {
@@ -57,7 +60,7 @@ std::variant<Remainder, std::string> take_out_tone(const Record& record, Spectru
     rest.tone_bin = peak;
     rest.radius = std::min(lobe_bins, (from_dc - 1) / 2);
     const bool is_line = std::norm(rest.fit.amplitude) > power / 2 && stands_out(spectrum, rest.floor, peak, power);
-    if (!is_line || amplitude_change(rest.fit) > max_amplitude_change) return "the record holds no steady tone";
+    if (!is_line || amplitude_change(rest.fit) > max_amplitude_change) return no_steady_tone;
     return rest;
 }
 
@@ -112,6 +115,24 @@ private:
     long last_;
 };
 
+/// The power at the harmonics' places, and what stands out from the noise in the rest of their lobes.
+std::pair<double, double> harmonic_power(const PowerSpectrum& spectrum, const Remainder& rest,
+                                         const std::set<long>& centres) {
+    std::set<long> counted;
+    double at = 0, beside = 0;
+    for (const long centre : centres) {
+        for (const long k : spectrum.around(centre, std::min(line_bins, rest.radius)))
+            at += counted.insert(k).second ? spectrum.power[k] : 0;
+    }
+    for (const long centre : centres) {
+        double excess = 0;
+        for (const long k : spectrum.around(centre, lobe_bins))
+            excess += counted.insert(k).second ? spectrum.power[k] - rest.floor[k] : 0;
+        if (stands_out(spectrum, rest.floor, centre, excess)) beside += excess;
+    }
+    return {at, beside};
+}
+
 ToneFigures figures_of(const Remainder& rest, double edge_hz, const LineCauses& causes,
                        std::vector<Warning>& warnings) {
     const Record& record = rest.fit.residual;
@@ -129,7 +150,7 @@ ToneFigures figures_of(const Remainder& rest, double edge_hz, const LineCauses& 
     figures.sfdr_dbc = power_db(tone / band.spectrum().power_around(band.strongest(), line_bins));
 
     Band noise = band;
-    std::vector<long> harmonic_bins;
+    std::set<long> centres;
     int hidden_harmonic = 0;
     for (const ExpectedLine& line : lines) {
         const long bin = spectrum.bin_of(record.folded(line.frequency_hz));
@@ -137,20 +158,22 @@ ToneFigures figures_of(const Remainder& rest, double edge_hz, const LineCauses& 
         const long apart = std::min(std::abs(bin - rest.tone_bin), std::abs(bin - spectrum.dc_bin));
         if (hidden_harmonic == 0 && apart <= rest.radius + skirt_bins) hidden_harmonic = line.harmonic;
         if (apart <= rest.radius) continue;
-        for (const long k : spectrum.around(bin, std::min(line_bins, rest.radius))) harmonic_bins.push_back(k);
+        centres.insert(bin);
         noise.remove(bin, lobe_bins);
     }
-    std::sort(harmonic_bins.begin(), harmonic_bins.end());
-    harmonic_bins.erase(std::unique(harmonic_bins.begin(), harmonic_bins.end()), harmonic_bins.end());
-    double harmonics = 0;
-    for (const long k : harmonic_bins) harmonics += band.spectrum().power[k];
-    figures.thd_dbc = power_db(harmonics / tone);
+    const auto [harmonics, beside] = harmonic_power(band.spectrum(), rest, centres);
+    figures.thd_dbc = power_db((harmonics + beside) / tone);
     figures.snr_db = std::max(power_db(tone / noise.power()), figures.sinad_db);
     if (hidden_harmonic != 0) {
         warnings.push_back({"harmonic-hidden",
                             fmt::format("harmonic {} falls on or beside the tone or DC, so the figures miss some or "
                                         "all of it; choose a frequency far from any simple fraction of the rate",
                                         hidden_harmonic)});
+    }
+    if (beside > 0.02 * harmonics && beside > 0.1 * noise.power()) {
+        warnings.push_back({"spur-beside-harmonic",
+                            "a spur lies too near a harmonic to be told from it, so THD counts it and SNR does not; "
+                            "take more samples, or move the tone"});
     }
 
     for (const long bin : band.lines()) {
@@ -226,8 +249,16 @@ std::optional<ToneMeasurement> measure_tone(const Record& record, double bandwid
     const auto& weights = analyser.weights();
     const auto dc = std::inner_product(weights.begin(), weights.end(), record.samples.begin(), std::complex<double>());
     const PowerSpectrum spectrum = analyser.spectrum(record, dc);
-    const long peak = spectrum.strongest_line(HUGE_VAL);
+    const double edge_hz = bandwidth_hz / 2;
+    long peak = spectrum.strongest_line(HUGE_VAL);
     auto found = take_out_tone(record, analyser, spectrum, peak);
+    // A modulated blocker is no line, however high its peak.
+    if (const auto* reason = std::get_if<std::string>(&found);
+        reason != nullptr && *reason == no_steady_tone && bandwidth_hz > 0) {
+        peak = spectrum.strongest_line(edge_hz);
+        auto in_band = take_out_tone(record, analyser, spectrum, peak);
+        if (std::holds_alternative<Remainder>(in_band)) found = std::move(in_band);
+    }
     if (const auto* reason = std::get_if<std::string>(&found)) {
         warnings.push_back(no_spectrum(*reason));
         return std::nullopt;
@@ -240,7 +271,6 @@ std::optional<ToneMeasurement> measure_tone(const Record& record, double bandwid
     measured.bandwidth_hz = bandwidth_hz;
     if (bandwidth_hz == 0) return measured;
 
-    const double edge_hz = bandwidth_hz / 2;
     const auto cleared = without_neighbours(record, analyser, spectrum, std::get<Remainder>(found).floor, edge_hz);
     const PowerSpectrum& seen = cleared ? cleared->spectrum : spectrum;
     const long band_peak = seen.strongest_line(edge_hz);
