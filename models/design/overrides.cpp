@@ -112,4 +112,8 @@ void apply_overrides(Setting& top, const std::vector<std::string>& overrides) {
     for (const auto& text : overrides) apply_override(top, text);
 }
 
+std::string override_key(const std::string& text) {
+    return folded(text.substr(0, text.find('=')));
+}
+
 }  // namespace qddc

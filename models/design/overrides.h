@@ -11,4 +11,7 @@ namespace qddc {
 /// that it replaces. Text needs no quotes, and an empty value removes the key. Throws Error.
 void apply_overrides(Setting& top, const std::vector<std::string>& overrides);
 
+/// The key of "key=value", in lower case and without blanks around it.
+std::string override_key(const std::string& text);
+
 }  // namespace qddc

@@ -74,17 +74,13 @@ std::vector<Setting> read_range(const Field& range) {
     return values;
 }
 
-std::string key_of(const std::string& override_text) {
-    return folded(override_text.substr(0, override_text.find('=')));
-}
-
 bool is_inside(const std::string& key, const std::string& table) {
     return key.rfind(table + '.', 0) == 0 || key.rfind(table + '[', 0) == 0;
 }
 
 /// Whether an override, which `base` has had, sets, removes or contradicts a key.
 bool replaces(const std::string& override_text, const std::string& key, const Setting& base) {
-    const std::string given = key_of(override_text);
+    const std::string given = override_key(override_text);
     if (given == key || is_inside(key, given)) return true;
     const std::size_t dot = given.find('.');
     const Setting* block = dot == std::string::npos ? nullptr : base.find(given.substr(0, dot));
@@ -113,7 +109,7 @@ void read_sweep(const Field& table, const std::vector<std::string>& overrides, S
             field.fail(fmt::format("takes the study past {} points; sweep fewer values", max_points));
     }
     for (const auto& text : overrides) {
-        const auto holds = [&](const Axis& axis) { return is_inside(key_of(text), axis.key); };
+        const auto holds = [&](const Axis& axis) { return is_inside(override_key(text), axis.key); };
         if (std::any_of(study.axes.begin(), study.axes.end(), holds)) study.inner_overrides.push_back(text);
     }
 }
@@ -228,7 +224,7 @@ Design Study::design_at(std::size_t point) const {
     overrides.insert(overrides.end(), inner_overrides.begin(), inner_overrides.end());
     // A whole table comes before the keys inside it, or it would replace them.
     std::stable_sort(overrides.begin(), overrides.end(),
-                     [](const auto& a, const auto& b) { return key_of(a).size() < key_of(b).size(); });
+                     [](const auto& a, const auto& b) { return override_key(a).size() < override_key(b).size(); });
     Setting top = base;
     apply_overrides(top, overrides);
     return read_design(top);

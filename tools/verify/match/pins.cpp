@@ -45,10 +45,9 @@ std::optional<Design> Pins::design(const Keys& keys) const {
     const auto last = std::count(steps->begin(), steps->end(), '{') - 1;
     Keys pins = overrides_;
     for (auto& pin : pins) {
-        const std::size_t equals = pin.find('=');
-        const std::string key = folded(pin.substr(0, equals));
+        const std::string key = override_key(pin);
         if (key != "cic.output_bits" && key != "cic.rounding" && key != "cic.overflow") continue;
-        pin.replace(0, equals,
+        pin.replace(0, pin.find('='),
                     fmt::format("cic.output_steps[{}].{}", last, key == "cic.output_bits" ? "bits" : key.substr(4)));
     }
     return try_build(keys, pins);
