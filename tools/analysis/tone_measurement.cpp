@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 #include <set>
+#include <utility>
 #include <variant>
 
 #include "analysis/power_spectrum.h"
@@ -255,8 +256,8 @@ std::optional<ToneMeasurement> measure_tone(const Record& record, double bandwid
     // A modulated blocker is no line, however high its peak.
     if (const auto* reason = std::get_if<std::string>(&found);
         reason != nullptr && *reason == no_steady_tone && bandwidth_hz > 0) {
-        peak = spectrum.strongest_line(edge_hz);
-        auto in_band = take_out_tone(record, analyser, spectrum, peak);
+        const long failed_peak = std::exchange(peak, spectrum.strongest_line(edge_hz));
+        auto in_band = peak == failed_peak ? found : take_out_tone(record, analyser, spectrum, peak);
         if (std::holds_alternative<Remainder>(in_band)) found = std::move(in_band);
     }
     if (const auto* reason = std::get_if<std::string>(&found)) {
