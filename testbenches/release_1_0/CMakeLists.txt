@@ -1,0 +1,2 @@
+add_subdirectory(programs)
+qddc_add_python_tests(release_1_0)
