@@ -11,6 +11,7 @@
 #include "figures/run_figures.h"
 #include "progress_bar.h"
 #include "report/run_report.h"
+#include "signal/files/joint_commit.h"
 #include "signal/files/output_file.h"
 #include "subcommands.h"
 #include "vcd_file.h"
@@ -87,6 +88,8 @@ class Run final : public Command {
                 run_report({design, streams_.input, timing, probed->probes(), recorder, analysis, outcome.warnings}));
             report->flush();
         }
+        if (writer) writer->flush();
+        const JointCommit together({streams_.output, report_path_, vcd_path_});
         if (writer) writer->commit();
         if (report) report->commit();
         if (vcd) vcd->commit();

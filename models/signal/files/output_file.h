@@ -19,6 +19,8 @@ public:
     OutputFile& operator=(const OutputFile&) = delete;
     ~OutputFile();
 
+    const std::string& name() const { return name_; }
+
     void write(std::string_view bytes);
 
     /// Whether rewrite_start() may be called.

@@ -12,7 +12,7 @@
 #include "design/text_file.h"
 #include "signal/files/binary_reader.h"
 #include "signal/files/file_format.h"
-#include "signal/files/held_signals.h"
+#include "signal/files/joint_commit.h"
 #include "signal/files/output_file.h"
 #include "signal/files/sample_encoder.h"
 #include "signal/files/tar_archive.h"
@@ -252,7 +252,7 @@ public:
 
     void commit() override {
         flush();
-        const HeldSignals until_both_are_there;
+        const JointCommit both({data_.name(), metadata_.name()});
         data_.commit();
         metadata_.commit();
     }

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "design/chain_plan.h"
-#include "signal/files/held_signals.h"
+#include "signal/files/joint_commit.h"
 #include "signal/files/output_file.h"
 #include "signal/files/sample_writer.h"
 #include "verify/vectors/vector_set.h"
@@ -90,7 +90,7 @@ void write_vector_set(const Design& design, const VectorSet& set, const std::str
                                 written("output.txt", design.output, set.outputs),
                                 written("output.hex", design.output, set.outputs)};
 
-    const HeldSignals until_the_set_is_whole;
+    const JointCommit whole_set({folder / "design.toml", folder / "manifest.json"});
     design_file.commit();
     for (const auto& writer : writers) writer->commit();
     manifest.commit();
