@@ -84,12 +84,12 @@ double parse_quantity(std::string_view text, Unit unit) {
     throw Error(fmt::format("{} is not {}", excerpt(text), wanted));
 }
 
-std::string format_hz(double hz) {
-    return with_prefix(hz, "Hz", 7);
+std::string format_hz(double hz, int digits) {
+    return with_prefix(hz, "Hz", digits);
 }
 
-std::string format_seconds(double seconds) {
-    return with_prefix(seconds, "s", 4);
+std::string format_seconds(double seconds, int digits) {
+    return with_prefix(seconds, "s", digits);
 }
 
 }  // namespace qddc

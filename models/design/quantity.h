@@ -12,9 +12,9 @@ enum class Unit { none, hertz, seconds };
 double parse_quantity(std::string_view text, Unit unit);
 
 /// "15.36 MHz".
-std::string format_hz(double hz);
+std::string format_hz(double hz, int digits = 7);
 
 /// "48.83 ns".
-std::string format_seconds(double seconds);
+std::string format_seconds(double seconds, int digits = 4);
 
 }  // namespace qddc

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "explore/results_file.h"
-#include "explore/study_report.h"
+#include "explore/study_page.h"
 #include "fuzzing.h"
 
 void qddc::test::fuzz(std::string_view input) {
@@ -17,6 +17,6 @@ void qddc::test::fuzz(std::string_view input) {
     const StudyReport report{study, points, rank(study, points)};
     report.json();
     report.text();
-    report.html();
+    study_page(report);
     for (const Point& point : points) results_row(study, point);
 }

@@ -134,3 +134,23 @@ def test_a_study_shows_each_design_on_hover_and_sorts_its_table(browser, show, r
     for order in (["2", "3", "10"], ["10", "3", "2"]):
         browser.find_element(By.CSS_SELECTOR, ".sortable th").click()
         assert texts(browser, ".sortable td:first-child") == order + ["<img src=x onerror=alert(1)>"]
+
+
+def test_a_studys_table_sorts_across_units_and_owns_up_to_columns_out_of_view(browser, show, root, tmp_path):
+    def show_study(*metrics):
+        (tmp_path / "s.toml").write_text((root / "examples/receiver.toml").read_text() + f"""
+            [sweep]
+            "cic.decimation" = [256, 16, 1024]
+            [goal]
+            show = {["group_delay_s", "output_rate_hz", *metrics]}""")
+        show("explore", "s.toml")
+
+    show_study()
+    browser.find_elements(By.CSS_SELECTOR, ".sortable th")[1].click()
+    assert texts(browser, ".sortable td:nth-child(2)") == ["122.1 ns", "2.075 us", "8.325 us"]  # 2 (R - 1) / Fs
+    assert texts(browser, ".dygraph-xlabel") == ["group_delay_s (us)"]
+    assert points(browser, "Pareto front")[:, 0] == approx(np.array([30, 510, 2046]) / 245.76)
+    assert texts(browser, ".out-of-view") == [""]
+
+    show_study(*(f"cic.{key}[{stage}]" for key in ("pruning", "stage_bits") for stage in range(8)))
+    assert re.fullmatch(r"\d+ more columns →", texts(browser, ".out-of-view")[0])

@@ -29,7 +29,8 @@ Json figures_json(const ToneFigures& figures, double rate_hz, bool has_rate) {
             {"snr_db", figure(figures.snr_db)},
             {"sinad_db", figure(figures.sinad_db)},
             {"sfdr_dbc", figure(figures.sfdr_dbc)},
-            {"thd_dbc", figure(figures.thd_dbc)},
+            // -∞, for no harmonic at all, is printed as null too, but meets a study's requirement.
+            {"thd_dbc", figures.thd_dbc},
             {"enob", figure(figures.enob())},
             {"noise_density_dbfs_hz", if_rate(figures.noise_density_dbfs_hz)},
             {"spurs", spurs}};

@@ -163,7 +163,7 @@ ToneFigures figures_of(const Remainder& rest, double edge_hz, const LineCauses& 
         noise.remove(bin, lobe_bins);
     }
     const auto [harmonics, beside] = harmonic_power(band.spectrum(), rest, centres);
-    figures.thd_dbc = power_db((harmonics + beside) / tone);
+    figures.thd_dbc = centres.empty() && hidden_harmonic != 0 ? NAN : power_db((harmonics + beside) / tone);
     figures.snr_db = std::max(power_db(tone / noise.power()), figures.sinad_db);
     if (hidden_harmonic != 0) {
         warnings.push_back({"harmonic-hidden",

@@ -6,9 +6,10 @@
 
 #include "design/text_file.h"
 #include "explore/results_file.h"
-#include "explore/study_report.h"
+#include "explore/study_page.h"
 #include "explore/workers.h"
 #include "progress_bar.h"
+#include "signal/files/joint_commit.h"
 #include "signal/files/output_file.h"
 #include "subcommands.h"
 
@@ -27,7 +28,8 @@ class Explore final : public Command {
                  {"--report", "FILE.html", "write a page with the Pareto front", &report_},
                  {"--jobs", "N", "points at a time; by default, one for each core", &jobs_},
                  {"--shard", "K/N", "only every Nth point, from point K, counted from 0", &shard_},
-                 {"--merge", "FILE.csv...", "take the points from every shard's output, and run nothing", &merged_}},
+                 {"--merge", "FILE.csv...", "take the points from every shard's output, in place of running them",
+                  &merged_}},
                 {"qddc explore study.toml --output study.csv --best best.toml --report study.html",
                  "qddc explore study.toml --shard 0/2 --output 0.csv",
                  "qddc explore study.toml --merge 0.csv 1.csv --output study.csv"}};
@@ -84,6 +86,16 @@ class Explore final : public Command {
         return points;
     }
 
+    void commit(std::initializer_list<OutputFile*> files) const {
+        for (OutputFile* file : files) {
+            if (file != nullptr) file->flush();
+        }
+        const JointCommit together({output_, report_, best_});
+        for (OutputFile* file : files) {
+            if (file != nullptr) file->commit();
+        }
+    }
+
     void run(Outcome& outcome) override {
         const Study study = load_study(file_.path, file_.overrides);
         const auto indices = own_points(study);
@@ -100,7 +112,8 @@ class Explore final : public Command {
         std::size_t resumed = 0;
         auto points = merged_.empty() ? measure(study, indices, journal ? &*journal : nullptr, resumed)
                                       : merge_results(study, merged_);
-        const StudyReport report{study, points, rank(study, points)};
+        StudyReport report{study, points, rank(study, points)};
+        if (report.best() != nullptr) report.warnings_of_best = warnings_at(study, report.best()->index);
         if (outcome.json_wanted) outcome.json = report.json();
         outcome.json["resumed_points"] = resumed;
         outcome.text = report.text();
@@ -110,14 +123,10 @@ class Explore final : public Command {
         if (output) output->write(results_header(study));
         for (auto point = points.begin(); output && point != points.end(); ++point)
             output->write(results_row(study, *point));
-        if (page) page->write(report.html());
+        if (page) page->write(study_page(report));
         if (!report.ranking.best) best.reset();
-        if (best) best->write(study.design_at(points[*report.ranking.best].index).toml);
-        for (const auto finish : {&OutputFile::flush, &OutputFile::commit}) {
-            for (OutputFile* file : {output.get(), page.get(), best.get()}) {
-                if (file != nullptr) (file->*finish)();
-            }
-        }
+        if (best) best->write(study.design_at(report.best()->index).toml);
+        commit({output.get(), page.get(), best.get()});
         if (journal) journal->close();
     }
 

@@ -3,9 +3,11 @@
 #include <qddc/chain.h>
 
 #include <algorithm>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "analysis/spectrum_figures.h"
+#include "design/bounds.h"
 #include "design/chain_plan.h"
 #include "design/field.h"
 #include "design/text_file.h"
@@ -15,27 +17,42 @@
 namespace qddc {
 namespace {
 
-void list_paths(const Json& json, const std::string& path, std::vector<std::string>& paths) {
+/// Each path, and whether its figure is a count.
+using Paths = std::map<std::string, bool>;
+
+void list_paths(const Json& json, const std::string& path, Paths& paths) {
     if (json.is_object()) {
         for (const auto& entry : json.items())
             list_paths(entry.value(), (path.empty() ? "" : path + '.') + entry.key(), paths);
     } else if (!json.is_string()) {
-        paths.push_back(json.is_array() ? path + '[' : path);
+        paths[json.is_array() ? path + '[' : path] =
+            (json.is_array() && !json.empty() ? json[0] : json).is_number_integer();
     }
 }
 
 /// Every path that a design can have, found from one that has every block. That of a list ends in "[".
-std::vector<std::string> all_paths() {
+Paths all_paths() {
     const Design design = parse_design(
         "adc = {sample_rate = 1, bits = 8}\n[mixer]\n[cic]\nstages = 1\ndecimation = 2\n[fir]\ncoefficients = [1]");
     TimingReport timing;
+    timing.outputs_by_latency = {{1, 1}};
     for (const auto& block : chain_plan(design)) timing.blocks.push_back({block.name});
     OutputAnalysis analysis{ToneMeasurement{}, Evm{}, {}};
     analysis.tone->band.emplace();
-    std::vector<std::string> paths = {"clipped_samples"};
+    Paths paths = {{"clipped_samples", true}};
     for (const Json& json : {design_json(design), run_json(design, timing), analysis_json(analysis, {})})
         list_paths(json, "", paths);
     return paths;
+}
+
+const Paths& known_paths() {
+    static const Paths paths = all_paths();
+    return paths;
+}
+
+Paths::const_iterator find_path(const std::string& path) {
+    const std::size_t list = path.find('[');
+    return known_paths().find(list == std::string::npos ? path : path.substr(0, list + 1));
 }
 
 /// "cic.stage_bits[0]" as "/cic/stage_bits/0".
@@ -60,18 +77,36 @@ std::string root_of(const std::string& path) {
     return path.substr(0, path.find_first_of(".["));
 }
 
-Json simulated_json(const Design& design, bool analyses) {
+/// Whether a metric is among the figures that `describe` gave.
+bool is_on_paper(const Json& described, const std::string& path) {
+    return described.contains(root_of(path));
+}
+
+bool needs_simulation(const Study& study, const Json& described) {
+    return !std::all_of(study.metrics.begin(), study.metrics.end(),
+                        [&](const std::string& path) { return is_on_paper(described, path); });
+}
+
+struct Simulation {
+    Json figures;
+    std::vector<Warning> warnings;
+};
+
+Simulation simulate(const Design& design, bool analyses) {
     const auto source = open_stimulus(design);
     OutputRecorder recorder(design);
     Chain chain("receiver", design, *source, Mode::block,
                 [&](const Token& token) { recorder.add(token.begin(), token.size()); });
     const TimingReport timing = run_to_end(chain);
-    Json json = run_json(design, timing);
-    json["clipped_samples"] = source->clipped_samples().value_or(0);
-    if (analyses)
-        json.update(
-            analysis_json(analyse_output(design, recorder, true, timing.dropped_total() > 0), recorder.record()));
-    return json;
+    const OutputAnalysis analysis =
+        analyses ? analyse_output(design, recorder, true, timing.dropped_total() > 0) : OutputAnalysis{};
+
+    Simulation run{run_json(design, timing), {}};
+    run.figures["clipped_samples"] = source->clipped_samples().value_or(0);
+    run.figures.update(analysis_json(analysis, recorder.record()));
+    for (const auto& some : {source->warnings(), timing_warnings(design, timing), analysis.warnings})
+        run.warnings.insert(run.warnings.end(), some.begin(), some.end());
+    return run;
 }
 
 }  // namespace
@@ -82,13 +117,25 @@ std::string without_place(const std::string& message) {
 }
 
 std::string metric_fault(const std::string& path) {
-    static const std::vector<std::string> paths = all_paths();
-    const std::size_t list = path.find('[');
-    if (std::count(paths.begin(), paths.end(), list == std::string::npos ? path : path.substr(0, list + 1)) > 0)
-        return "";
-    const std::string advice = suggestion(path, {paths.begin(), paths.end()});
+    if (find_path(path) != known_paths().end()) return "";
+    Words known;
+    for (const auto& entry : known_paths()) known.push_back(entry.first);
+    const std::string advice = suggestion(path, known);
     return excerpt(path) + " is no number in the JSON of describe or run; " +
            (advice.back() == '?' ? advice : "name one by its path, such as spectrum.sinad_db");
+}
+
+bool is_count(const std::string& path) {
+    const auto found = find_path(path);
+    return found != known_paths().end() && found->second;
+}
+
+std::vector<Warning> warnings_at(const Study& study, std::size_t index) {
+    const Design design = study.design_at(index);
+    std::vector<Warning> warnings = design_warnings(design);
+    if (!needs_simulation(study, design_json(design))) return warnings;
+    for (Warning& warning : simulate(design, true).warnings) warnings.push_back(std::move(warning));
+    return warnings;
 }
 
 Point evaluate(const Study& study, std::size_t index) {
@@ -96,18 +143,17 @@ Point evaluate(const Study& study, std::size_t index) {
     try {
         const Design design = study.design_at(index);
         Json json = design_json(design);
-        const auto on_paper = [&](const std::string& path) { return json.contains(root_of(path)); };
         const auto fails_on_paper = [&](const Requirement& requirement) {
             const std::string& path = study.metrics[requirement.metric];
-            return on_paper(path) && !requirement.allows(number_at(json, path));
+            return is_on_paper(json, path) && !requirement.allows(number_at(json, path));
         };
         const auto& paths = study.metrics;
-        if (!std::all_of(paths.begin(), paths.end(), on_paper) &&
+        if (needs_simulation(study, json) &&
             std::none_of(study.requirements.begin(), study.requirements.end(), fails_on_paper)) {
             const auto needs_analysis = [](const std::string& path) {
                 return root_of(path) == "spectrum" || root_of(path) == "evm";
             };
-            json.update(simulated_json(design, std::any_of(paths.begin(), paths.end(), needs_analysis)));
+            json.update(simulate(design, std::any_of(paths.begin(), paths.end(), needs_analysis)).figures);
         }
         for (std::size_t k = 0; k < paths.size(); ++k) point.metrics[k] = number_at(json, paths[k]);
     } catch (const Error& error) {

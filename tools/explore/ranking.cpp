@@ -20,6 +20,7 @@ std::vector<double> costs(const Study& study, const Point& point) {
 /// How far a value lies outside a requirement, relative to the larger of it and the limit; 0 within it.
 double miss(const Requirement& requirement, double value) {
     if (requirement.allows(value)) return 0;
+    if (std::isinf(value)) return 1;
     const double limit = value < requirement.min ? requirement.min : requirement.max;
     return std::abs(value - limit) / std::max(std::abs(value), std::abs(limit));
 }

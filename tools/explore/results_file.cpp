@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "design/text_file.h"
+#include "explore/csv.h"
 #include "explore/ranking.h"
 #include "signal/files/output_file.h"
 
@@ -18,30 +19,6 @@ namespace {
 constexpr std::string_view format_tag = "v1-";
 constexpr std::string_view journal_mark = "qddc explore: finished points";
 constexpr std::size_t max_row_bytes = std::size_t{1} << 20;
-
-/// One line of text that no spreadsheet takes for a formula.
-std::string text_cell(const std::string& text) {
-    std::string cell = text.find_first_of("=+-@\t\r\n") == 0 ? "'" : "";
-    for (const char c : text) cell += c == '"' ? "\"\"" : std::string(1, c == '\n' || c == '\r' ? ' ' : c);
-    return cell.find_first_of(",;\t\"") == std::string::npos ? cell : '"' + cell + '"';
-}
-
-std::vector<std::string> cells_of(const std::string& row) {
-    // A spreadsheet may have saved it with semicolons or tabs. The first cell holds none of them.
-    const char separator = row[std::min(row.find_first_of(",;\t"), row.size())];
-    std::vector<std::string> cells(1);
-    bool quoted = false;
-    for (std::size_t at = 0; at < row.size(); ++at) {
-        if (row[at] == '"' && !(quoted && row[at + 1] == '"')) {
-            quoted = !quoted;
-        } else if (row[at] == separator && !quoted) {
-            cells.emplace_back();
-        } else {
-            cells.back() += row[row[at] == '"' ? at++ : at];
-        }
-    }
-    return cells;
-}
 
 template <class Number>
 Number number_in(std::string cell, const std::string& place) {
@@ -63,6 +40,49 @@ bool read_line(std::istream& file, std::string& line) {
     return c == '\n' || (file.eof() && !line.empty());
 }
 
+/// A journal's first line. An override that repeats the file's value leaves the study's id alone, so it is named here.
+std::string journal_heading(const Study& study) {
+    std::string heading(journal_mark);
+    for (const auto& key : study.pinned_keys) heading += " without " + excerpt(key);
+    return heading;
+}
+
+/// A spreadsheet may have saved 1580 as "1,580" or "1.580", which must not be read as a fraction.
+void refuse_grouped_digits(const Study& study, const std::string& row, const DecimalMark& mark,
+                           const std::string& place) {
+    const auto cells = cells_of(row);
+    for (std::size_t k = 0; k < study.metrics.size(); ++k) {
+        const std::string& cell = cells[1 + study.axes.size() + k];
+        if (!could_be_grouped(cell) || (!is_count(study.metrics[k]) && mark.shows_fraction(cell))) continue;
+        throw Error(
+            fmt::format("{}: {} of {} could have thousands or decimals; save the file with no thousands separator, "
+                        "or run this shard again",
+                        place, excerpt(cell), study.metrics[k]));
+    }
+}
+
+/// The points of one shard, each with its place.
+std::vector<std::pair<Point, std::string>> read_shard(const Study& study, const std::string& path) {
+    std::ifstream file(path, std::ios::binary);
+    if (!file) throw Error(fmt::format("{}: cannot read: {}; has that shard finished?", path, std::strerror(errno)));
+    std::string row;
+    if (!read_line(file, row) || cells_of(plain_text(row)) != cells_of(folded(results_header(study)))) {
+        throw Error(fmt::format("{}:1: not the header of {}'s results; give the files that its shards wrote", path,
+                                study.name));
+    }
+    std::vector<std::pair<Point, std::string>> points;
+    std::vector<std::string> rows;
+    DecimalMark mark;
+    for (int line = 2; read_line(file, row); ++line) {
+        if (row.find_first_not_of(",;\t ") == std::string::npos) continue;
+        const std::string place = fmt::format("{}:{}", path, line);
+        points.emplace_back(read_row(study, row, place), place);
+        mark.learn_from(rows.emplace_back(row));
+    }
+    for (std::size_t k = 0; k < rows.size(); ++k) refuse_grouped_digits(study, rows[k], mark, points[k].second);
+    return points;
+}
+
 }  // namespace
 
 std::string results_header(const Study& study) {
@@ -74,10 +94,10 @@ std::string results_header(const Study& study) {
 
 std::string results_row(const Study& study, const Point& point) {
     std::string row = std::to_string(point.index);
-    for (const Setting* value : study.values_at(point.index)) {
+    for (const Setting& value : study.values_at(point.index)) {
         const bool is_number =
-            std::holds_alternative<std::int64_t>(value->value) || std::holds_alternative<double>(value->value);
-        row += ',' + (is_number ? plain_value(*value) : text_cell(plain_value(*value)));
+            std::holds_alternative<std::int64_t>(value.value) || std::holds_alternative<double>(value.value);
+        row += ',' + (is_number ? plain_value(value) : text_cell(plain_value(value)));
     }
     for (const double value : point.metrics) row += std::isnan(value) ? "," : fmt::format(",{}", value);
     return row + fmt::format(",{},{},{},{}{}\n", point.feasible, point.pareto, text_cell(reason(study, point)),
@@ -100,8 +120,8 @@ Point read_row(const Study& study, const std::string& row, const std::string& pl
         const std::string& cell = cells[1 + study.axes.size() + k];
         point.metrics.push_back(cell.empty() ? NAN : number_in<double>(cell, place));
     }
-    const std::string& why = cells[cells.size() - 2];
-    if (why.rfind("invalid: ", 0) == 0 || why.rfind("crashed: ", 0) == 0) point.fault = why;
+    point.fault = cells[cells.size() - 2];
+    if (!point.invalid() && !point.crashed()) point.fault.clear();
     return point;
 }
 
@@ -109,18 +129,7 @@ std::vector<Point> merge_results(const Study& study, const std::vector<std::stri
     std::vector<Point> points(study.points());
     std::vector<std::string> places(points.size());
     for (const auto& path : paths) {
-        std::ifstream file(path, std::ios::binary);
-        if (!file)
-            throw Error(fmt::format("{}: cannot read: {}; has that shard finished?", path, std::strerror(errno)));
-        std::string row;
-        if (!read_line(file, row) || cells_of(plain_text(row)) != cells_of(folded(results_header(study)))) {
-            throw Error(fmt::format("{}:1: not the header of {}'s results; give the files that its shards wrote", path,
-                                    study.name));
-        }
-        for (int line = 2; read_line(file, row); ++line) {
-            if (row.find_first_not_of(",;\t ") == std::string::npos) continue;
-            const std::string place = fmt::format("{}:{}", path, line);
-            const Point point = read_row(study, row, place);
+        for (const auto& [point, place] : read_shard(study, path)) {
             if (!places[point.index].empty()) {
                 throw Error(fmt::format("{}: point {} is also at {}; give each shard once", place, point.index,
                                         places[point.index]));
@@ -138,15 +147,16 @@ std::vector<Point> merge_results(const Study& study, const std::vector<std::stri
 }
 
 Journal::Journal(const Study& study, std::string path) : study_(study), path_(std::move(path)) {
-    std::string kept = std::string(journal_mark) + '\n';
+    std::string kept = journal_heading(study) + '\n';
     std::ifstream old(path_, std::ios::binary);
     std::string row;
-    if ((read_line(old, row) || !row.empty()) && row != journal_mark) {
+    if ((read_line(old, row) || !row.empty()) && row.rfind(journal_mark, 0) != 0) {
         throw Error(path_ +
                     ": qddc keeps a study's progress under this name, but this file is not its own; move it away");
     }
+    const bool same_sweep = row == journal_heading(study);
     try {
-        while (read_line(old, row)) {
+        while (same_sweep && read_line(old, row)) {
             earlier_.push_back(read_row(study, row, path_));
             kept += row + '\n';
         }
@@ -169,7 +179,7 @@ void Journal::append(const std::string& text) {
 
 void Journal::add(const Point& point) {
     // The kill that ends a run may reach its points first, so a crash is tried again.
-    if (point.fault.rfind("crashed: ", 0) != 0) append(results_row(study_, point));
+    if (!point.crashed()) append(results_row(study_, point));
 }
 
 void Journal::close() {

@@ -3,19 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
+#include <functional>
 #include <set>
 
 #include "design/field.h"
 #include "design/overrides.h"
 #include "design/read.h"
 #include "design/text_file.h"
+#include "explore/figure_text.h"
 #include "explore/metrics.h"
 
 namespace qddc {
 namespace {
 
-constexpr std::size_t max_points = 100000;
 constexpr std::size_t max_entries = 256;
 constexpr double largest = 1e300;
 
@@ -49,31 +49,6 @@ bool has_scalar(const Setting& table) {
                        [](const Setting& child) { return !child.is_list() && !child.is_table(); });
 }
 
-double frequency_or_time(const Field& field, std::optional<double> fallback = {}) {
-    const std::string word = field.word();
-    const bool is_rate = word.find("hz") != std::string::npos || word.find("sps") != std::string::npos ||
-                         word.find("/s") != std::string::npos;
-    return field.quantity(is_rate ? Unit::hertz : Unit::seconds, -largest, largest, fallback);
-}
-
-std::vector<Setting> read_range(const Field& range) {
-    range.allow({"from", "to", "step"});
-    const double from = frequency_or_time(range["from"]);
-    const double step = frequency_or_time(range["step"], 1);
-    const double steps = std::floor((frequency_or_time(range["to"]) - from) / step + 1e-9);
-    if (step == 0 || steps < 0) range.fail("its step never leads from `from` to `to`; change the step");
-    if (!(steps < max_points)) range.fail(fmt::format("has more than {} values; use a larger step", max_points));
-    std::vector<Setting> values(static_cast<std::size_t>(steps) + 1);
-    for (std::size_t k = 0; k < values.size(); ++k) {
-        // -0.3 + 3 * 0.1 should read 0.
-        const double raw = from + static_cast<double>(k) * step;
-        const double value = std::abs(raw) < 1e-9 * std::abs(step) ? 0 : settled(raw);
-        values[k].value = value;
-        if (value == std::floor(value) && std::abs(value) < 0x1p53) values[k].value = static_cast<std::int64_t>(value);
-    }
-    return values;
-}
-
 bool is_inside(const std::string& key, const std::string& table) {
     return key.rfind(table + '.', 0) == 0 || key.rfind(table + '[', 0) == 0;
 }
@@ -98,15 +73,13 @@ void read_sweep(const Field& table, const std::vector<std::string>& overrides, S
     flatten(table, "", has_scalar, entries);
     for (const auto& [key, field] : entries) {
         const auto pins = [&, &key = key](const std::string& text) { return replaces(text, key, study.base); };
-        if (std::any_of(overrides.begin(), overrides.end(), pins)) continue;
-        Axis& axis = study.axes.emplace_back(Axis{key, {}});
-        if (field.setting().is_table()) {
-            axis.values = read_range(field);
+        if (std::any_of(overrides.begin(), overrides.end(), pins)) {
+            study.pinned_keys.push_back(key);
         } else {
-            for (const auto& entry : field.list(1, max_points)) axis.values.push_back(entry.setting());
+            study.axes.push_back(read_axis(key, field));
         }
-        if (study.points() > max_points)
-            field.fail(fmt::format("takes the study past {} points; sweep fewer values", max_points));
+        if (study.points() > max_study_points)
+            field.fail(fmt::format("takes the study past {} points; sweep fewer values", max_study_points));
     }
     for (const auto& text : overrides) {
         const auto holds = [&](const Axis& axis) { return is_inside(override_key(text), axis.key); };
@@ -120,14 +93,6 @@ std::size_t add_metric(const Field& field, const std::string& path, Study& study
         static_cast<std::size_t>(std::find(study.metrics.begin(), study.metrics.end(), path) - study.metrics.begin());
     if (place == study.metrics.size()) study.metrics.push_back(path);
     return place;
-}
-
-/// A metric's name ends in its unit.
-Unit unit_of(const std::string& path) {
-    const auto ends_in = [&](std::string_view end) {
-        return path.size() > end.size() && path.compare(path.size() - end.size(), end.size(), end) == 0;
-    };
-    return ends_in("_s") ? Unit::seconds : ends_in("_hz") && !ends_in("_dbfs_hz") ? Unit::hertz : Unit::none;
 }
 
 void read_requirements(const Field& table, Study& study) {
@@ -185,18 +150,39 @@ std::string fingerprint(const std::string& text) {
     return fmt::format("{:016x}", hash);
 }
 
+/// A value from each axis's list, which leaves those of the formulas blank.
+std::vector<Setting> listed_values(const std::vector<Axis>& axes, std::size_t point) {
+    std::vector<Setting> values(axes.size());
+    for (std::size_t k = axes.size(); k-- > 0; point /= axes[k].values.size())
+        values[k] = axes[k].values[point % axes[k].values.size()];
+    return values;
+}
+
+/// The study's design with these values, whose blanks it fills in from the formulas. Throws Error.
+Setting design_with(const Study& study, std::vector<Setting>& values) {
+    std::vector<std::string> overrides;
+    std::vector<std::string> unsettled;
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        const Axis& axis = study.axes[k];
+        axis.is_derived() ? unsettled.push_back(axis.key) : overrides.push_back(axis.override_for(values[k]));
+    }
+    overrides.insert(overrides.end(), study.inner_overrides.begin(), study.inner_overrides.end());
+    // A whole table comes before the keys inside it, or it would replace them.
+    std::stable_sort(overrides.begin(), overrides.end(),
+                     [](const auto& a, const auto& b) { return override_key(a).size() < override_key(b).size(); });
+    Setting top = study.base;
+    apply_overrides(top, overrides);
+
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        if (!study.axes[k].is_derived()) continue;
+        values[k] = study.axes[k].derive(top, unsettled);
+        apply_overrides(top, {study.axes[k].override_for(values[k])});
+        unsettled.erase(unsettled.begin());
+    }
+    return top;
+}
+
 }  // namespace
-
-double settled(double value) {
-    const std::string digits = fmt::format("{:.14g}", value);
-    std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    return value;
-}
-
-std::string plain_value(const Setting& value) {
-    const auto* text = std::get_if<std::string>(&value.value);
-    return text != nullptr ? *text : to_toml_value(value);
-}
 
 std::size_t Study::points() const {
     std::size_t count = 1;
@@ -204,37 +190,36 @@ std::size_t Study::points() const {
     return count;
 }
 
-std::vector<const Setting*> Study::values_at(std::size_t point) const {
-    std::vector<const Setting*> values(axes.size());
-    for (std::size_t k = axes.size(); k-- > 0; point /= axes[k].values.size())
-        values[k] = &axes[k].values[point % axes[k].values.size()];
+std::vector<Setting> Study::values_at(std::size_t point) const {
+    std::vector<Setting> values = listed_values(axes, point);
+    try {
+        if (std::any_of(axes.begin(), axes.end(), std::mem_fn(&Axis::is_derived))) design_with(*this, values);
+    } catch (const Error&) {
+        // The point is invalid, and design_at() says why.
+    }
     return values;
 }
 
 std::string Study::text_at(std::size_t point) const {
     std::vector<std::string> parts;
-    for (const Setting* value : values_at(point)) parts.push_back(axes[parts.size()].key + " = " + plain_value(*value));
+    for (const Setting& value : values_at(point)) {
+        const Axis& axis = axes[parts.size()];
+        parts.push_back(axis.key + " = " + axis.text_of(value));
+    }
     return parts.empty() ? "the design as it is" : fmt::format("{}", fmt::join(parts, ", "));
 }
 
 Design Study::design_at(std::size_t point) const {
-    std::vector<std::string> overrides;
-    for (const Setting* value : values_at(point))
-        overrides.push_back(axes[overrides.size()].key + '=' + to_toml_value(*value));
-    overrides.insert(overrides.end(), inner_overrides.begin(), inner_overrides.end());
-    // A whole table comes before the keys inside it, or it would replace them.
-    std::stable_sort(overrides.begin(), overrides.end(),
-                     [](const auto& a, const auto& b) { return override_key(a).size() < override_key(b).size(); });
-    Setting top = base;
-    apply_overrides(top, overrides);
-    return read_design(top);
+    std::vector<Setting> values = listed_values(axes, point);
+    return read_design(design_with(*this, values));
 }
 
 std::string Study::text_of(const Requirement& requirement) const {
     const std::string& path = metrics[requirement.metric];
-    if (std::isinf(requirement.min)) return fmt::format("{} <= {}", path, requirement.max);
-    if (std::isinf(requirement.max)) return fmt::format("{} >= {}", path, requirement.min);
-    return fmt::format("{} <= {} <= {}", requirement.min, path, requirement.max);
+    const auto limit = [&](double value) { return exact_text(value, unit_of(path)); };
+    if (std::isinf(requirement.min)) return fmt::format("{} <= {}", path, limit(requirement.max));
+    if (std::isinf(requirement.max)) return fmt::format("{} >= {}", path, limit(requirement.min));
+    return fmt::format("{} <= {} <= {}", limit(requirement.min), path, limit(requirement.max));
 }
 
 Study load_study(const std::string& path, const std::vector<std::string>& overrides) {

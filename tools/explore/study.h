@@ -6,18 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "design/setting.h"
+#include "explore/axis.h"
 
 namespace qddc {
-
-/// Without the last digits, which are the noise of the arithmetic: 0.1 + 2 * 0.1 becomes 0.3.
-double settled(double value);
-
-/// A key of the design, and the values that it takes.
-struct Axis {
-    std::string key;
-    std::vector<Setting> values;
-};
 
 struct Requirement {
     std::size_t metric = 0;  ///< Its place in Study::metrics.
@@ -36,7 +27,8 @@ struct Goal {
 /// Its points are numbered from 0, with the last axis changing fastest.
 struct Study {
     std::string name;
-    std::string id;  ///< The same for two studies only if they give the same results.
+    std::string id;  ///< Two studies give the same results if this and `pinned_keys` are the same.
+    std::vector<std::string> pinned_keys;  ///< Those that overrides took out of the sweep.
     Setting base;
     std::vector<Axis> axes;
     std::vector<std::string> inner_overrides;  ///< The user's, of keys inside a swept table or list.
@@ -45,8 +37,8 @@ struct Study {
     std::vector<Goal> goals;  ///< In the order in which they were written.
 
     std::size_t points() const;
-    /// A value for each axis.
-    std::vector<const Setting*> values_at(std::size_t point) const;
+    /// A value for each axis. It is blank where a formula cannot be worked out.
+    std::vector<Setting> values_at(std::size_t point) const;
     /// "cic.stages = 4, cic.output_bits = 16".
     std::string text_at(std::size_t point) const;
     /// Throws Error if that point is no valid design.
@@ -57,8 +49,5 @@ struct Study {
 
 /// Overrides apply to the study's design. One of a swept key takes that key out of the sweep. Throws Error.
 Study load_study(const std::string& path, const std::vector<std::string>& overrides);
-
-/// A swept value as people read it: text without its quotes.
-std::string plain_value(const Setting& value);
 
 }  // namespace qddc

@@ -68,6 +68,34 @@
     };
   }
 
+  // The number in "205 ns" or "-80.1 dBc", in base units. Other text gives NaN.
+  function quantity(text) {
+    const [, number, prefix] = /^(-?\d[\d.e+-]*)(?: ?([fpnumkMGT]?)(?:s|Hz)| dB\S*|%)?$/.exec(text) ?? [];
+    return number * (prefix ? 1000 ** ("fpnum kMGT".indexOf(prefix) - 5) : 1);
+  }
+
+  // Headings break between their words. A line above the table counts the columns that still do not fit.
+  function fitColumns(table) {
+    const headings = [...table.rows[0].cells];
+    for (const heading of headings) {
+      const words = heading.textContent.split(/(?<=[._])/);
+      heading.replaceChildren(...words.flatMap((word) => [word, document.createElement("wbr")]));
+    }
+    const sign = document.createElement("div");
+    sign.className = "out-of-view";
+    table.before(sign);
+    table.onscroll = () => {
+      const view = table.getBoundingClientRect();
+      const boxes = headings.map((heading) => heading.getBoundingClientRect());
+      const left = boxes.filter((box) => box.left < view.left - 1).length;
+      const right = boxes.filter((box) => box.right > view.left + table.clientWidth + 1).length;
+      const count = (n) => `${n} more column${n > 1 ? "s" : ""}`;
+      sign.textContent = [left && `← ${count(left)}`, right && `${count(right)} →`].filter(Boolean).join(" · ");
+    };
+    new ResizeObserver(table.onscroll).observe(table);
+    table.onscroll();
+  }
+
   function makeSortable(table) {
     const [head, ...rows] = table.rows;
     [...head.cells].forEach((heading, column) => {
@@ -77,8 +105,9 @@
         heading.ariaSort = sign > 0 ? "ascending" : "descending";
         rows.sort((first, second) => {
           const [a, b] = [first, second].map((row) => row.cells[column].textContent);
-          if (isNaN(a) !== isNaN(b)) return isNaN(a) ? 1 : -1;
-          return sign * (isNaN(a) ? a.localeCompare(b, "en", { numeric: true }) : a - b);
+          const [x, y] = [a, b].map(quantity);
+          if (isNaN(x) !== isNaN(y)) return isNaN(x) ? 1 : -1;
+          return sign * (isNaN(x) ? a.localeCompare(b, "en", { numeric: true }) : x - y);
         });
         head.parentNode.append(...rows);
       };
@@ -129,4 +158,5 @@
 
   document.querySelectorAll(".plot").forEach(draw);
   document.querySelectorAll(".sortable").forEach(makeSortable);
+  document.querySelectorAll(".sortable").forEach(fitColumns);
 })();
