@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "signal/analog/converter.h"
+#include "signal/files/columns.h"
 #include "signal/files/sample_reader.h"
 #include "signal/vector_ops.h"
 
@@ -38,6 +39,7 @@ public:
             seen |= code - least;
         }
         for (std::size_t n = 0; n < values && seen >> adc_.bits != 0; ++n) check(codes[n], n);
+        started_ = true;
         return count;
     }
 
@@ -61,15 +63,22 @@ private:
     void check(std::int64_t code, std::size_t index) const {
         if (code >= adc_.min_code() && code <= adc_.max_code()) return;
         const bool other_coding = zero_ != 0 || (code < 0 ? adc_.min_code() == 0 : code < 2 * adc_.mid_scale());
-        throw Error(fmt::format("{}{}; set adc.bits{}, or use --analog",
-                                misfit(file_.place(index / file_.info().channels()), code, adc_),
+        const FileInfo& info = file_.info();
+        std::string mend = fmt::format("set adc.bits{}, or use --analog", other_coding ? " or adc.coding" : "");
+        if (other_coding && code > 0 && !info.columns.empty()) {
+            mend += fmt::format("; if the file has two's-complement words printed as unsigned, give {}",
+                                low_bits_option(info.columns, adc_.bits));
+        }
+        if (!started_ && index == 0 && !info.columns.empty()) mend += "; if it is no sample, put # in front of it";
+        throw Error(fmt::format("{}{}; {}", misfit(file_.place(index / info.channels()), code, adc_),
                                 zero_ == 0 ? "" : fmt::format(" once the type's mid-scale, {}, is taken off", zero_),
-                                other_coding ? " or adc.coding" : ""));
+                                mend));
     }
 
     AdcDesign adc_;
     SampleReader& file_;
     std::uint64_t zero_;  ///< The file's value for code 0.
+    bool started_ = false;
 };
 
 /// A file, as codes or through the analog model.
@@ -90,7 +99,7 @@ public:
         }
         // A WAV file's rate is rounded to an integer, and a column of times has few digits.
         const double rate_hz = design.adc.output.rate_hz;
-        if (info.rate_hz && std::abs(*info.rate_hz - rate_hz) > (info.binary ? 0.5 : 1e-5 * rate_hz)) {
+        if (info.rate_hz && std::abs(*info.rate_hz - rate_hz) > std::max(0.5, info.binary ? 0 : 1e-5 * rate_hz)) {
             warnings_.push_back(
                 {"rate-differs", fmt::format("{} was sampled at {:.10g} Hz, but adc.sample_rate is {:.10g} Hz; every "
                                              "frequency and time here follows the design",
@@ -105,6 +114,7 @@ public:
     std::optional<std::uint64_t> length() const override { return file_->info().length; }
     std::optional<std::uint64_t> clipped_samples() const override { return codes_->clipped_samples(); }
     std::optional<double> centre_hz() const override { return file_->info().centre_hz; }
+    bool retuned() const override { return file_->info().retuned; }
 
     std::vector<Warning> warnings() const override {
         auto all = warnings_;
@@ -172,6 +182,7 @@ std::unique_ptr<Source> open_input(const Design& design, const std::string& path
     ReadOptions read;
     read.format = options.format;
     read.column = options.column;
+    read.voltages = options.analog;
     read.complex = design.adc.output.complex;
     read.bits = design.adc.bits;
     read.is_signed = design.adc.coding == Coding::twos_complement;

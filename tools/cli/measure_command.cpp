@@ -63,6 +63,7 @@ class Measure final : public Command {
         options.read.is_signed = !unsigned_;
         options.rate_hz = positive_quantity("--rate", rate_, Unit::hertz);
         options.full_scale = positive_quantity("--full-scale", full_scale_, Unit::none);
+        options.read.voltages = options.full_scale.has_value();
         options.max_samples = static_cast<std::size_t>(samples_);
         return options;
     }

@@ -1,6 +1,49 @@
 #include "command/stream_arguments.h"
 
+#include <cmath>
+
 namespace qddc {
+namespace {
+
+std::vector<double> frequencies_hz(const StimulusDesign& stimulus) {
+    std::vector<double> all;
+    for (const auto& tone : stimulus.tones) all.push_back(tone.frequency_hz);
+    for (const auto& chirp : stimulus.chirps) all.push_back((chirp.start_hz + chirp.stop_hz) / 2);
+    for (const auto& band : stimulus.noise) all.push_back(band.frequency_hz);
+    for (const auto& carrier : stimulus.qpsk) all.push_back(carrier.frequency_hz);
+    return all;
+}
+
+/// The mixer brings every alias of `centre_hz` to DC. This is the one beside the stimulus's wanted signal: any of the
+/// first Nyquist zone that reaches the output's band, or else the one that lands nearest to DC.
+/// Nothing if that signal lies in a higher zone and arrives mirrored.
+std::optional<double> alias_at_stimulus(const Design& design, double centre_hz) {
+    const double rate_hz = design.adc.output.rate_hz;
+    std::optional<double> alias_hz = centre_hz;
+    double nearest_hz = HUGE_VAL;
+    for (const double signal_hz : frequencies_hz(design.stimulus)) {
+        const double upright_hz = std::abs(std::remainder(signal_hz - centre_hz, rate_hz));
+        const double mirrored_hz =
+            design.adc.output.complex ? HUGE_VAL : std::abs(std::remainder(signal_hz + centre_hz, rate_hz));
+        const double lands_hz = std::min(upright_hz, mirrored_hz);
+        const bool first_zone = std::abs(signal_hz) <= rate_hz / 2;
+        if (first_zone && lands_hz <= design.analysis.bandwidth_hz / 2) return centre_hz;
+        if (lands_hz >= nearest_hz) continue;
+        nearest_hz = lands_hz;
+        alias_hz = centre_hz + (first_zone ? 0 : rate_hz * std::round((signal_hz - centre_hz) / rate_hz));
+        if (!first_zone && mirrored_hz < upright_hz) alias_hz.reset();
+    }
+    return alias_hz;
+}
+
+/// The frequency at the input that the output has at DC, where one frequency is right.
+std::optional<double> output_centre_hz(const Design& design, const Source& source, bool from_stimulus) {
+    if (!design.mixer || source.retuned()) return source.centre_hz();
+    const double centre_hz = source.centre_hz().value_or(0) - design.mixer->shift_hz;
+    return from_stimulus ? alias_at_stimulus(design, centre_hz) : centre_hz;
+}
+
+}  // namespace
 
 std::vector<Argument> StreamArguments::among(std::vector<Argument> before, const std::vector<Argument>& after) {
     before.insert(
@@ -25,9 +68,7 @@ std::unique_ptr<Source> StreamArguments::open_source(const Design& design) const
 
 std::unique_ptr<SampleWriter> StreamArguments::open_writer(const Design& design, const Source& source,
                                                            const SampleFormat& format) const {
-    // The frequency at the input that the output has at DC.
-    const auto centre_hz = design.mixer ? source.centre_hz().value_or(0) - design.mixer->shift_hz : source.centre_hz();
-    return open_output(output, output_format, format, centre_hz);
+    return open_output(output, output_format, format, output_centre_hz(design, source, input.empty()));
 }
 
 }  // namespace qddc

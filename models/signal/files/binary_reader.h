@@ -14,9 +14,12 @@ struct BinaryLayout {
     RawType type;
     bool complex = false;
     std::size_t columns = 1;
-    bool pair_is_iq = true;  ///< Whether two real columns are I and Q when the caller does not say.
+    bool pair_is_iq = true;   ///< Whether two real columns are I and Q when the caller does not say.
+    int valid_bits = 0;       ///< If not 0, a value is so many bits at the top of its type, over zeros.
+    bool may_be_cut = false;  ///< Whether a last frame that is not whole is to be left out, and not refused.
     std::optional<double> rate_hz;
     std::optional<double> centre_hz;
+    bool retuned = false;
     std::vector<Warning> warnings;
 };
 

@@ -10,6 +10,7 @@
 #include <array>
 #include <cerrno>
 #include <cstring>
+#include <utility>
 
 namespace qddc {
 namespace {
@@ -54,6 +55,35 @@ private:
     bool ended_ = false;
 };
 
+class InterleavedColumns : public ByteStream {
+public:
+    InterleavedColumns(const std::string& path, const std::vector<std::uint64_t>& offsets, std::uint64_t rows,
+                       std::size_t item_bytes)
+        : item_bytes_(item_bytes), rows_left_(rows) {
+        for (const std::uint64_t offset : offsets) columns_.push_back(open_bytes(path, offset));
+    }
+
+    std::size_t read(char* bytes, std::size_t count) override {
+        const std::size_t frame_bytes = item_bytes_ * columns_.size();
+        const std::size_t rows = std::min<std::uint64_t>(count / frame_bytes, rows_left_);
+        for (std::size_t c = 0; c < columns_.size(); ++c) {
+            const std::string items = columns_[c]->read_string(rows * item_bytes_);
+            for (std::size_t row = 0; row < items.size() / item_bytes_; ++row) {
+                std::memcpy(bytes + row * frame_bytes + c * item_bytes_, &items[row * item_bytes_], item_bytes_);
+            }
+        }
+        rows_left_ -= rows;
+        return rows * frame_bytes;
+    }
+
+    std::optional<std::uint64_t> remaining() const override { return rows_left_ * item_bytes_ * columns_.size(); }
+
+private:
+    std::vector<std::unique_ptr<ByteStream>> columns_;
+    std::size_t item_bytes_;
+    std::uint64_t rows_left_;
+};
+
 }  // namespace
 
 std::string ByteStream::read_string(std::size_t count) {
@@ -71,6 +101,30 @@ bool ByteStream::skip(std::uint64_t count) {
         count -= got;
     }
     return true;
+}
+
+std::string_view PeekableBytes::peek(std::size_t count) {
+    ahead_.erase(0, std::exchange(taken_, 0));
+    if (ahead_.size() < count) ahead_ += bytes_->read_string(count - ahead_.size());
+    return std::string_view(ahead_).substr(0, count);
+}
+
+std::size_t PeekableBytes::read(char* bytes, std::size_t count) {
+    std::size_t done = ahead_.copy(bytes, count, taken_);
+    taken_ += done;
+    if (done < count) done += bytes_->read(bytes + done, count - done);
+    position_ += done;
+    return done;
+}
+
+std::optional<std::uint64_t> PeekableBytes::remaining() const {
+    const auto unseen = bytes_->remaining();
+    return unseen ? std::optional(*unseen + ahead_.size() - taken_) : std::nullopt;
+}
+
+std::unique_ptr<ByteStream> open_columns(const std::string& path, const std::vector<std::uint64_t>& offsets,
+                                         std::uint64_t rows, std::size_t item_bytes) {
+    return std::make_unique<InterleavedColumns>(path, offsets, rows, item_bytes);
 }
 
 std::unique_ptr<ByteStream> open_bytes(const std::string& path, std::uint64_t offset) {

@@ -8,7 +8,7 @@
 namespace qddc {
 
 struct FileFormat {
-    enum Kind { text, hex, coe, mif, raw, npy, wav, sigmf, sigmf_archive };
+    enum Kind { text, hex, memb, coe, mif, raw, npy, wav, sigmf, sigmf_archive };
 
     Kind kind = text;
     std::string extension;  ///< In lower case, without the dot.

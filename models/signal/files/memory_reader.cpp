@@ -1,57 +1,80 @@
 #include <fmt/core.h>
 
-#include "signal/files/columns.h"
+#include <algorithm>
+#include <utility>
+
+#include "design/text_file.h"
 #include "signal/files/memory_words.h"
+#include "signal/files/text_fields.h"
 #include "signal/files/text_reader.h"
 
 namespace qddc {
 namespace {
 
-/// One word on each line is a real record, and two are I and Q. Any other image is a plain run of words.
+/// Two words on each line are I and Q, and with --column any line is a row. Otherwise the words are a plain run, which
+/// is taken in pairs where I and Q are wanted.
 class MemoryReader : public TextReader {
 public:
-    MemoryReader(const std::string& path, FileFormat::Kind kind, const ReadOptions& options)
-        : TextReader(path, options), words_(lines_, kind, info_.name) {
-        const std::size_t across = words_.words_in_a_row();
-        one_line_each_ = across == 1 || across == 2 || (across > 0 && !options.column.empty());
-        frame_.resize(one_line_each_ ? across : options.complex == true ? 2 : 1);
+    MemoryReader(TextLines lines, FileFormat::Kind kind, const ReadOptions& options)
+        : TextReader(std::move(lines), options), words_(open_words(lines_, kind)) {
+        const MemoryWords::Layout& layout = words_->layout();
+        across_ = layout.words_across <= 2 || !options.column.empty() ? layout.words_across : 0;
         if (!options.column.empty()) {
-            chosen_ = named_columns(options.column, std::vector<ColumnNames>(frame_.size()), info_.name);
-        } else if (frame_.size() == 2) {
-            chosen_ = {0, 1};
+            const std::size_t columns = across_ > 1 ? across_ : contains(options.column, ",") ? 2 : 1;
+            chosen_ = named_columns(options.column, std::vector<ColumnNames>(columns), info_.name);
+        } else if (across_ == 2 || options.complex == true) {
+            chosen_ = {{0}, {1}};
         }
+        for (ChosenColumn& column : chosen_) column.stated_bits = layout.stated_bits;
+        frame_.resize(std::max({across_, chosen_.front().index + 1, chosen_.back().index + 1}));
         info_.complex = chosen_.size() == 2;
-        start(words_.stated_bits());
+        warnings_ = words_->warnings();
+        // A .mem file is as often for $readmemb as for $readmemh.
+        if (kind == FileFormat::hex && options.format.empty()) doubt_.emplace(info_.name, options.format_option, 0);
+        start(chosen_);
     }
 
 private:
     bool next_row(Row& row) override {
-        if (!words_.next(frame_[0])) return false;
-        const std::uint64_t previous_line = std::exchange(last_line_, frame_[0].line);
-        row.line = last_line_;
-        bool whole = !one_line_each_ || row.line != previous_line;
-        for (std::size_t n = 1; n < frame_.size(); ++n) {
-            whole = whole && words_.next(frame_[n]) && (!one_line_each_ || frame_[n].line == row.line);
+        for (std::size_t n = 0; n < frame_.size(); ++n) {
+            const bool found = words_->next(frame_[n]);
+            if (!found && n == 0) return false;
+            if (!found) refuse_count(frame_[0].line, "a sample", frame_.size());
+            const bool starts_line = frame_[n].line != std::exchange(last_line_, frame_[n].line);
+            if (across_ > 0 && starts_line != (n % across_ == 0))
+                refuse_count(frame_[starts_line ? 0 : n].line, "a line", across_);
         }
-        if (!whole)
-            fail(row.line, fmt::format("a sample is {} word{} here, but this one is not; mend or remove it",
-                                       frame_.size(), frame_.size() == 1 ? "" : "s"));
-        for (std::size_t c = 0; c < chosen_.size(); ++c) row.values[c] = frame_[chosen_[c]].value;
+        row.line = frame_[0].line;
+        for (std::size_t c = 0; c < chosen_.size(); ++c) row.values[c] = value_of(frame_[chosen_[c].index], chosen_[c]);
         return true;
     }
 
-    MemoryWords words_;
+    Number value_of(const MemoryWords::Word& word, const ChosenColumn& column) {
+        const int radix = words_->layout().radix;
+        const Number value = parse_word(word.text, radix, column.slice);
+        if (doubt_) doubt_->see(word.text);
+        if (value.kind != Number::invalid) return value;
+        fail(word.line,
+             fmt::format("{} is not a word of at most 64 bits in radix {}{}", excerpt(word.text), radix,
+                         word.text[0] == '-' && radix != 10 ? "; write negative values in two's complement" : ""));
+    }
+
+    [[noreturn]] void refuse_count(std::uint64_t line, const char* what, std::size_t words) const {
+        fail(line, fmt::format("{} is {} word{} here, but this one is not; mend or remove it", what, words,
+                               words == 1 ? "" : "s"));
+    }
+
+    std::unique_ptr<MemoryWords> words_;
+    std::size_t across_ = 0;  ///< How many words every line must have, or 0 for any number.
     std::vector<MemoryWords::Word> frame_;
-    std::vector<std::size_t> chosen_ = {0};
-    bool one_line_each_ = false;
+    std::vector<ChosenColumn> chosen_ = {ChosenColumn{}};
     std::uint64_t last_line_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<SampleReader> open_memory_image(const std::string& path, FileFormat::Kind kind,
-                                                const ReadOptions& options) {
-    return std::make_unique<MemoryReader>(path, kind, options);
+std::unique_ptr<SampleReader> open_memory_image(TextLines lines, FileFormat::Kind kind, const ReadOptions& options) {
+    return std::make_unique<MemoryReader>(std::move(lines), kind, options);
 }
 
 }  // namespace qddc

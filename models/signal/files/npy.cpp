@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <cstring>
 
 #include "design/text_file.h"
 #include "signal/files/binary_reader.h"
@@ -17,37 +16,6 @@ namespace {
 
 constexpr std::string_view magic = "\x93NUMPY";
 constexpr std::size_t max_header_bytes = 65536;
-
-/// Makes frames from an array that is stored one whole column after another.
-class InterleavedColumns : public ByteStream {
-public:
-    InterleavedColumns(const std::string& path, std::uint64_t start, std::uint64_t rows, std::size_t columns,
-                       std::size_t item_bytes)
-        : item_bytes_(item_bytes), rows_left_(rows) {
-        for (std::size_t c = 0; c < columns; ++c) columns_.push_back(open_bytes(path, start + c * rows * item_bytes));
-    }
-
-    /// `count` must be whole frames.
-    std::size_t read(char* bytes, std::size_t count) override {
-        const std::size_t frame_bytes = item_bytes_ * columns_.size();
-        const std::size_t rows = std::min<std::uint64_t>(count / frame_bytes, rows_left_);
-        for (std::size_t c = 0; c < columns_.size(); ++c) {
-            const std::string items = columns_[c]->read_string(rows * item_bytes_);
-            for (std::size_t row = 0; row < items.size() / item_bytes_; ++row) {
-                std::memcpy(bytes + row * frame_bytes + c * item_bytes_, &items[row * item_bytes_], item_bytes_);
-            }
-        }
-        rows_left_ -= rows;
-        return rows * frame_bytes;
-    }
-
-    std::optional<std::uint64_t> remaining() const override { return rows_left_ * item_bytes_ * columns_.size(); }
-
-private:
-    std::vector<std::unique_ptr<ByteStream>> columns_;
-    std::size_t item_bytes_;
-    std::uint64_t rows_left_;
-};
 
 /// An array's bytes in a pipe, whose length shows only at its end.
 class CountedBytes : public ByteStream {
@@ -187,8 +155,9 @@ std::unique_ptr<SampleReader> open_npy(const std::string& path, const ReadOption
     if (path == "-" || !bytes->remaining())
         throw Error(name + ": an array stored by columns cannot be piped; name its file");
     const std::uint64_t offset = start.size() + length.size() + header.size();
-    return open_binary(std::make_unique<InterleavedColumns>(path, offset, rows, layout.columns, item_bytes), layout,
-                       options);
+    std::vector<std::uint64_t> offsets;
+    for (std::size_t c = 0; c < layout.columns; ++c) offsets.push_back(offset + c * rows * item_bytes);
+    return open_binary(open_columns(path, offsets, rows, item_bytes), layout, options);
 }
 
 std::unique_ptr<SampleWriter> create_npy(const std::string& path, const SampleFormat& format) {

@@ -7,6 +7,8 @@
 
 #include "signal/files/binary_reader.h"
 #include "signal/files/file_format.h"
+#include "signal/files/keysight.h"
+#include "signal/files/memory_words.h"
 #include "signal/files/npy.h"
 #include "signal/files/sigmf.h"
 #include "signal/files/text_reader.h"
@@ -15,15 +17,31 @@
 namespace qddc {
 namespace {
 
+/// Where the caller names the format, it may be only the radix of a table's samples.
+std::unique_ptr<SampleReader> open_in_radix(TextLines lines, FileFormat::Kind kind, const ReadOptions& options) {
+    const int radix = kind == FileFormat::memb ? 2 : 16;
+    if (!options.format.empty() && starts_with_names(lines, radix)) return open_table(std::move(lines), radix, options);
+    return open_memory_image(std::move(lines), kind, options);
+}
+
+/// Verilog's %d prints a bus that was declared without `signed` as if it had no sign.
+bool looks_unsigned(const std::vector<Iq>& samples, int bits) {
+    std::uint64_t used = 0;
+    for (const Iq& sample : samples) used |= static_cast<std::uint64_t>(sample.i | sample.q);
+    return bits > 0 && bits < 64 && used >> (bits - 1) == 1;
+}
+
 std::unique_ptr<SampleReader> open_format(const std::string& path, const ReadOptions& options) {
     std::error_code error;
     if (std::filesystem::is_directory(path, error)) throw Error(path + ": is a folder; name a sample file");
+    if (options.format.empty() && is_keysight(path)) return open_keysight(path, options);
     const FileFormat format = file_format(path, options.format, options.format_option);
     switch (format.kind) {
-        case FileFormat::text: return open_table(path, options);
+        case FileFormat::text: return open_table(TextLines(path), 10, options);
         case FileFormat::hex:
+        case FileFormat::memb: return open_in_radix(TextLines(path), format.kind, options);
         case FileFormat::coe:
-        case FileFormat::mif: return open_memory_image(path, format.kind, options);
+        case FileFormat::mif: return open_memory_image(TextLines(path), format.kind, options);
         case FileFormat::npy: return open_npy(path, options);
         case FileFormat::wav: return open_wav(path, options);
         case FileFormat::sigmf: return open_sigmf(path, options);
@@ -73,6 +91,13 @@ IntegerFile read_integer_file(const std::string& path, const ReadOptions& option
     }
     file.unknown = reader->unknown();
     file.warnings = reader->warnings();
+    if (options.is_signed && looks_unsigned(file.samples, options.bits)) {
+        file.warnings.push_back(
+            {"unsigned-words",
+             fmt::format("{} has no negative value, and some too large for {} signed bits, so its words "
+                         "look unsigned; print them with $signed(), or in hexadecimal",
+                         file.info.name, options.bits)});
+    }
     return file;
 }
 

@@ -24,6 +24,7 @@ struct ReadOptions {
     int bits = 0;                 ///< The width that gives hexadecimal values their sign; 0 if it is not known.
     bool is_signed = true;        ///< If false, hexadecimal values have no sign, and values may reach 2^64 - 1.
     bool keep_unknown = false;    ///< List samples with X or Z digits instead of refusing them.
+    bool voltages = false;        ///< The caller sets the scale, so whole floats are no codes and padding bits stay.
     std::string format_option = "--input-format";  ///< What messages call `format`.
 };
 
@@ -32,12 +33,14 @@ struct FileInfo {
     std::string name;  ///< For messages.
     bool complex = false;
     bool integer = true;
-    int bits = 0;                ///< The width of a binary integer type or of hexadecimal words; otherwise 0.
+    int bits = 0;                ///< The width of a binary integer type or of words, where it tells the scale; or 0.
     bool binary = false;         ///< Whether `bits` is the width of a type.
     bool unsigned_type = false;  ///< A binary type whose zero level is at mid-scale.
     std::optional<double> rate_hz;
     std::optional<double> centre_hz;
+    bool retuned = false;  ///< The centre frequency changes part-way, so there is none.
     std::optional<std::uint64_t> length;
+    std::vector<std::size_t> columns;  ///< Of a text file whose values are whole columns: which, from 0.
 
     std::size_t channels() const { return complex ? 2 : 1; }
 };

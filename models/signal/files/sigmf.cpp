@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <openssl/evp.h>
 
+#include <algorithm>
 #include <array>
 #include <deque>
 #include <filesystem>
@@ -143,6 +144,12 @@ public:
         return static_cast<std::uint64_t>(value);
     }
 
+    /// A sample's number, which may be too large for a double to hold exactly.
+    std::uint64_t index(const json& object, const char* key) const {
+        return object.contains(key) && object[key].is_number_unsigned() ? object[key].get<std::uint64_t>()
+                                                                        : count(object, key);
+    }
+
     [[noreturn]] void fail(const std::string& cause) const { throw Error(name_ + ": " + cause); }
 
 private:
@@ -169,13 +176,51 @@ void read_datatype(const Metadata& metadata, BinaryLayout& layout) {
     metadata.fail(fmt::format("core:datatype {} is not a SigMF type, such as ci16_le or rf32_le", excerpt(datatype)));
 }
 
+void read_captures(const Metadata& metadata, BinaryLayout& layout) {
+    const json& captures = metadata.captures();
+    if (captures.empty()) return;
+    const auto first_hz = metadata.number(captures[0], "core:frequency");
+    for (const json& capture : captures) {
+        const auto frequency_hz = metadata.number(capture, "core:frequency");
+        layout.retuned |= frequency_hz && frequency_hz != first_hz;
+    }
+    if (!layout.retuned) layout.centre_hz = first_hz;
+    if (captures.size() == 1) return;
+    layout.warnings.push_back(
+        {"several-captures",
+         fmt::format("{} has {} captures, which were read as one unbroken record{}", layout.name, captures.size(),
+                     layout.retuned ? "; their frequencies differ, so it has none" : "")});
+}
+
+void warn_of_extensions(const Metadata& metadata, BinaryLayout& layout) {
+    std::vector<std::string> needed;
+    for (const json& extension : metadata.global().value("core:extensions", json::array())) {
+        if (!extension.is_object() || extension.value("optional", json()) != false) continue;
+        const json name = extension.value("name", json());
+        needed.push_back(excerpt(name.is_string() ? name.get<std::string>() : name.dump()));
+    }
+    if (needed.empty()) return;
+    layout.warnings.push_back(
+        {"unknown-extension", fmt::format("{} says that it cannot be read without the extension {}, which was ignored; "
+                                          "check that this does not change what the samples mean",
+                                          layout.name, fmt::join(needed, " and "))});
+}
+
+/// The number that the captures give the data's first sample. Some writers count from 0 in spite of core:offset.
+std::uint64_t first_index(const Metadata& metadata) {
+    const std::uint64_t offset = metadata.index(metadata.global(), "core:offset");
+    const auto is_earlier = [&](const json& capture) { return metadata.index(capture, "core:sample_start") < offset; };
+    return std::any_of(metadata.captures().begin(), metadata.captures().end(), is_earlier) ? 0 : offset;
+}
+
 std::deque<Gap> gaps_in(const Metadata& metadata, std::uint64_t file_bytes, std::uint64_t frame_bytes) {
     std::deque<Gap> gaps;
     const std::uint64_t trailing = metadata.count(metadata.global(), "core:trailing_bytes");
     std::uint64_t skipped = trailing;
+    const std::uint64_t first = first_index(metadata);
     for (const json& capture : metadata.captures()) {
-        const Gap gap{metadata.count(capture, "core:sample_start") * frame_bytes,
-                      metadata.count(capture, "core:header_bytes")};
+        const std::uint64_t start = std::min(metadata.index(capture, "core:sample_start") - first, file_bytes + 1);
+        const Gap gap{start * frame_bytes, metadata.count(capture, "core:header_bytes")};
         if (gap.bytes == 0) continue;
         if (!gaps.empty() && gap.after < gaps.back().after) metadata.fail("the captures are not in order");
         gaps.push_back(gap);
@@ -209,12 +254,8 @@ std::unique_ptr<SampleReader> open_recording(const std::string& name, const std:
     layout.pair_is_iq = false;
     layout.rate_hz = metadata.number(metadata.global(), "core:sample_rate");
     if (layout.rate_hz && *layout.rate_hz <= 0) metadata.fail("core:sample_rate must be above 0");
-    if (!metadata.captures().empty()) layout.centre_hz = metadata.number(metadata.captures()[0], "core:frequency");
-    if (metadata.captures().size() > 1) {
-        layout.warnings.push_back(
-            {"several-captures", fmt::format("{} has {} captures, which were read as one unbroken record", name,
-                                             metadata.captures().size())});
-    }
+    read_captures(metadata, layout);
+    warn_of_extensions(metadata, layout);
 
     auto data = open(data_file(metadata, files));
     if (!data->remaining()) metadata.fail("its data must be a regular file");

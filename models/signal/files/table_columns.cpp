@@ -4,187 +4,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "design/text_file.h"
-#include "signal/files/columns.h"
-#include "signal/files/stated_rate.h"
-#include "signal/files/text_fields.h"
+#include "signal/files/column_roles.h"
+#include "signal/files/table_header.h"
 #include "signal/files/text_number.h"
 
 namespace qddc {
 namespace {
 
-using Fields = std::vector<std::string_view>;
-using Words = std::initializer_list<std::string_view>;
-
-bool is_one_of(std::string_view word, Words words) {
-    return std::find(words.begin(), words.end(), word) != words.end();
-}
-
-bool mentions(const ColumnNames& names, Words wanted) {
-    for (const auto& name : names) {
-        for (const auto& word : words_of(name)) {
-            if (is_one_of(word, wanted)) return true;
-        }
-    }
-    return false;
-}
-
-/// The first lines of a table, split into fields.
-class Table {
-public:
-    Table(const std::vector<TextLine>& lines, const TableSyntax& syntax) : syntax_(syntax), names_(syntax.columns) {
-        for (std::size_t n = 0; n < lines.size(); ++n) {
-            Fields fields;
-            std::string_view text = lines[n].text;
-            const bool comment = without_comment(text).empty();
-            if (n < syntax.first_data) {
-                split_fields(comment ? text.substr(std::min(text.find_first_not_of("#%/ "), text.size())) : text,
-                             syntax.separator, fields);
-                // A comment may be prose, so it names the columns only if it is the last line and has a word for each.
-                if (!comment || (n + 1 == syntax.first_data && fields.size() == syntax.columns))
-                    add_names(fields, comment);
-                preamble_.push_back(fields);
-                preamble_text_.push_back(text);
-            } else {
-                split_fields(without_comment(text), syntax.separator, fields);
-                if (fields.size() == syntax.columns) rows_.push_back(fields);
-            }
-        }
-        if (syntax.columns == 1) return;
-        for (std::size_t c = 0; c < syntax.columns; ++c) titled_ |= !names_[c].empty() && !from_comment_;
-    }
-
-    const std::vector<ColumnNames>& names() const { return names_; }
-    bool titled() const { return titled_; }
-
-    bool holds_values(std::size_t c) const {
-        if (!syntax_.radixes.empty()) return syntax_.radixes[c] != 0;
-        return 2 * count(c, [](auto f) { return parse_decimal(f).kind != Number::invalid; }) >= rows_.size() ||
-               holds_complex(c);
-    }
-
-    bool holds_complex(std::size_t c) const {
-        return count(c, [](auto f) { return parse_complex(f).has_value(); }) > 0;
-    }
-
-    bool is_valid_flag(std::size_t c) const {
-        const bool active_low = mentions(names_[c], {"n", "b", "not"});
-        return mentions(names_[c], {"valid", "tvalid", "vld", "ready", "tready", "rdy"}) && !active_low &&
-               count(c, [](auto f) { return f.size() == 1 && !contains("23456789", f); }) == rows_.size();
-    }
-
-    bool is_named_axis(std::size_t c) const {
-        if (!syntax_.radixes.empty()) {
-            return (mentions(names_[c], {"sample"}) && mentions(names_[c], {"buffer", "window"})) ||
-                   mentions(names_[c], {"trigger"});
-        }
-        return mentions(names_[c], {"time", "timestamp", "index", "idx", "sequence", "cycle", "n", "t"}) &&
-               4 * falls(c) < rows_.size();
-    }
-
-    bool rises(std::size_t c, std::size_t least_rows) const { return rows_.size() >= least_rows && falls(c) == 0; }
-
-    std::optional<double> preamble_rate() const {
-        for (std::size_t n = 0; n < preamble_.size(); ++n) {
-            const Fields& row = preamble_[n];
-            const std::string_view text = preamble_text_[n];
-            const bool keyed = row.size() > 1 && syntax_.separator != ' ';
-            if (const auto rate = keyed ? stated_rate(row[0], row[1]) : std::nullopt) return rate;
-            if (const std::size_t mark = text.find_first_of("=:"); mark != text.npos) {
-                if (const auto rate = stated_rate(text.substr(0, mark), trimmed(text.substr(mark + 1)))) return rate;
-            }
-            // Rigol puts a value below its key.
-            for (std::size_t c = 1; n + 1 < preamble_.size() && c < std::min(row.size(), preamble_[n + 1].size());
-                 ++c) {
-                if (const auto rate = stated_rate(row[c], preamble_[n + 1][c])) return rate;
-            }
-        }
-        return std::nullopt;
-    }
-
-    /// The rate of a column of evenly spaced times whose name gives their unit.
-    std::optional<double> time_rate(std::size_t c) const {
-        if (names_[c].empty() || !rises(c, 2)) return std::nullopt;
-        const auto time = [&](std::size_t n) { return *real_of(rows_[n][c]); };
-        const double step = (time(rows_.size() - 1) - time(0)) / static_cast<double>(rows_.size() - 1);
-        for (std::size_t n = 1; n < rows_.size(); ++n) {
-            if (std::abs(time(n) - time(n - 1) - step) > 0.25 * step) return std::nullopt;
-        }
-        const double unit =
-            time_unit_in(names_[c].back()).value_or(mentions(names_[c], {"time", "t"}) && step < 1 ? 1 : 0);
-        return unit > 0 ? std::optional(1 / (step * unit)) : std::nullopt;
-    }
-
-private:
-    /// How many rows do not have a greater value than the row above.
-    std::size_t falls(std::size_t c) const {
-        std::size_t count = 0;
-        for (std::size_t n = 1; n < rows_.size(); ++n) {
-            if (!real_of(rows_[n - 1][c]) || !(real_of(rows_[n][c]) > real_of(rows_[n - 1][c]))) ++count;
-        }
-        return count;
-    }
-
-    void add_names(const Fields& fields, bool comment) {
-        if (fields.size() < names_.size()) return;
-        if (syntax_.separator == ' ' && fields.size() > names_.size()) return;
-        if (std::any_of(fields.begin(), fields.begin() + static_cast<long>(names_.size()), real_of)) return;
-        for (std::size_t c = 0; c < names_.size(); ++c) {
-            if (!fields[c].empty()) names_[c].emplace_back(fields[c]);
-        }
-        from_comment_ = comment;
-    }
-
-    template <class Test>
-    std::size_t count(std::size_t c, Test test) const {
-        return static_cast<std::size_t>(
-            std::count_if(rows_.begin(), rows_.end(), [&](const Fields& row) { return test(row[c]); }));
-    }
-
-    const TableSyntax& syntax_;
-    std::vector<ColumnNames> names_;
-    std::vector<Fields> preamble_;
-    std::vector<std::string_view> preamble_text_;
-    std::vector<Fields> rows_;
-    bool from_comment_ = false;
-    bool titled_ = false;
-};
-
-std::vector<std::size_t> choose(std::vector<std::size_t> candidates, const Table& table, const std::string& file,
-                                std::optional<bool> complex, TableColumns& columns) {
-    const auto& names = table.names();
-    const auto is_i = [&](std::size_t c) { return mentions(names[c], {"i", "re", "real", "inphase"}); };
-    const auto is_q = [&](std::size_t c) { return mentions(names[c], {"q", "im", "imag", "imaginary", "quadrature"}); };
-    if (candidates.size() == 2 && complex != false) {
-        if (is_q(candidates[0]) && is_i(candidates[1])) return {candidates[1], candidates[0]};
-        if (is_i(candidates[0]) && is_q(candidates[1])) return candidates;
-    }
-    const std::size_t needed = complex == true && !table.holds_complex(candidates.back()) ? 2 : 1;
-    if (candidates.size() > 1 && table.rises(candidates[0], 8)) {
-        const bool spare = candidates.size() > needed;
-        columns.warnings.push_back(
-            {"column-guessed",
-             fmt::format("column {} of {} only rises, and was taken as {}; --column settles it",
-                         column_label(names, candidates[0]), file, spare ? "an index or a time" : "I")});
-        if (spare) columns.axis = candidates[0];
-        if (spare) candidates.erase(candidates.begin());
-    }
-    const bool pair =
-        candidates.size() == 2 && complex.value_or(!table.titled()) && !table.holds_complex(candidates[0]);
-    if (candidates.size() == 1 || pair) return candidates;
-
-    std::string list;
-    for (std::size_t n = 0; n < std::min<std::size_t>(candidates.size(), 8); ++n) {
-        list += (n == 0 ? "" : ", ") + column_label(names, candidates[n]);
-    }
-    throw Error(fmt::format("{}: has {} columns that could be the samples ({}); choose one with --column, or {}", file,
-                            candidates.size(), list + (candidates.size() > 8 ? ", ..." : ""),
-                            candidates.size() > 8 ? "put one sample on each line"
-                            : complex == false    ? "set adc.complex = true for an I/Q input"
-                                                  : "two for I and Q, as in --column 2,3"));
-}
+/// Fewer rows may well rise by chance.
+constexpr std::size_t rows_of_an_axis = 8;
 
 /// Of several interfaces' flags, those whose names start most like that of the samples' column.
 std::vector<std::size_t> own_flags(std::vector<std::size_t> flags, std::size_t samples,
@@ -205,50 +35,127 @@ std::vector<std::size_t> own_flags(std::vector<std::size_t> flags, std::size_t s
     return flags;
 }
 
-int width_in(const ColumnNames& names) {
-    unsigned high = 0, low = 0;
-    const std::size_t bracket = names.empty() ? std::string::npos : names[0].rfind('[');
-    if (bracket == std::string::npos || std::sscanf(&names[0][bracket], "[%4u:%4u]", &high, &low) != 2) return 0;
-    return high >= low && high - low < 64 ? static_cast<int>(high - low + 1) : 0;
+/// Settles which columns are the samples when --column does not.
+class SampleChooser {
+public:
+    SampleChooser(const TableHead& head, std::vector<std::size_t> candidates, const std::string& file,
+                  std::optional<bool> complex)
+        : head_(head), candidates_(std::move(candidates)), file_(file), complex_(complex) {}
+
+    /// May add an axis that has no name to `columns`.
+    std::vector<std::size_t> choose(TableColumns& columns) {
+        if (candidates_.size() == 2 && complex_ != false) {
+            if (is_q(candidates_[0]) && is_i(candidates_[1])) return {candidates_[1], candidates_[0]};
+            if (is_i(candidates_[0]) && is_q(candidates_[1])) return candidates_;
+        }
+        if (candidates_.size() > 1 && head_.rows() >= rows_of_an_axis) pass_over_axis(columns);
+        if (candidates_.size() != 1 && !is_pair()) refuse();
+        return candidates_;
+    }
+
+private:
+    bool is_i(std::size_t c) const { return mentions(head_.names()[c], {"i", "re", "real", "inphase"}); }
+    bool is_q(std::size_t c) const {
+        return mentions(head_.names()[c], {"q", "im", "imag", "imaginary", "quadrature"});
+    }
+
+    bool is_pair() const {
+        return candidates_.size() == 2 && complex_.value_or(!head_.titled()) && !holds_complex(head_, candidates_[0]);
+    }
+
+    void pass_over_axis(TableColumns& columns) {
+        const std::size_t first = candidates_[0];
+        const std::vector<double> values = head_.axis_values(first);
+        // A step response climbs too, but it soon stays level.
+        if (!climbs(values) || 4 * stalls(values) > 3 * values.size()) return;
+        const auto rate_hz = even_rate(values, 1);
+        const bool stated = rate_hz && columns.rate_hz && std::abs(*rate_hz / *columns.rate_hz - 1) < 1e-3;
+        const bool spare = stated || !is_pair() || (complex_ != true && stalls(values) == 0) ||
+                           holds_complex(head_, candidates_.back());
+        if (!stated) {
+            columns.warnings.push_back(
+                {"column-guessed",
+                 fmt::format("column {} of {} only rises, and was taken as {}; --column settles it",
+                             column_label(head_.names(), first), file_, spare ? "an index or a time" : "I")});
+        }
+        if (!spare) return;
+        columns.axes.emplace_back(first, values);
+        candidates_.erase(candidates_.begin());
+    }
+
+    [[noreturn]] void refuse() const {
+        const bool many = candidates_.size() > 8;
+        std::string list;
+        for (std::size_t n = 0; n < std::min<std::size_t>(candidates_.size(), 8); ++n) {
+            list += (n == 0 ? "" : ", ") + column_label(head_.names(), candidates_[n]);
+        }
+        throw Error(fmt::format("{}: has {} columns that could be the samples ({}); choose one with --column, or {}",
+                                file_, candidates_.size(), list + (many ? ", ..." : ""),
+                                many                ? "put one sample on each line"
+                                : complex_ == false ? "set adc.complex = true for an I/Q input"
+                                                    : "two for I and Q, as in --column 2,3"));
+    }
+
+    const TableHead& head_;
+    std::vector<std::size_t> candidates_;
+    const std::string& file_;
+    std::optional<bool> complex_;
+};
+
+int radix_of(const TableHead& head, std::size_t c, const std::string& file, const ReadOptions& options) {
+    const TableSyntax& syntax = head.syntax();
+    // After 0x, the decimal parser reads hexadecimal.
+    if (syntax.radixes.empty()) return head.count(c, has_hex_prefix) == head.rows() ? 10 : syntax.radix;
+    if (syntax.radixes[c] == 0) {
+        throw Error(
+            fmt::format("{}: column {} has a radix that is not known; export it as SIGNED or HEX", file, c + 1));
+    }
+    if (syntax.radix == 10 || syntax.radix == syntax.radixes[c]) return syntax.radixes[c];
+    throw Error(fmt::format("{}: states radix {} for column {}; leave out {}", file, syntax.radixes[c], c + 1,
+                            options.format_option));
 }
 
 }  // namespace
 
 TableColumns find_columns(const std::vector<TextLine>& lines, const TableSyntax& syntax, const std::string& file,
                           const ReadOptions& options) {
-    const Table table(lines, syntax);
+    const TableHead head(lines, syntax);
+    const auto& names = head.names();
     TableColumns columns;
-    columns.rate_hz = table.preamble_rate();
-    if (!options.column.empty()) columns.samples = named_columns(options.column, table.names(), file);
+    columns.rate_hz = head.rate_setting();
+    columns.starts_unknown = is_signal_tap(head);
+
+    std::vector<Role> roles = roles_of(head);
+    if (!options.column.empty()) columns.samples = named_columns(options.column, names, file);
+    for (const ChosenColumn& chosen : columns.samples) roles[chosen.index] = Role::other;
 
     std::vector<std::size_t> candidates, flags;
-    for (std::size_t c = 0; c < syntax.columns; ++c) {
-        const bool chosen = std::count(columns.samples.begin(), columns.samples.end(), c) > 0;
-        if (syntax.columns > 1 && !chosen && table.is_valid_flag(c)) {
-            flags.push_back(c);
-        } else if (!chosen && table.is_named_axis(c)) {
-            if (!columns.rate_hz) columns.rate_hz = table.time_rate(c);
-            if (table.holds_values(c)) columns.axis = c;
-        } else if (table.holds_values(c)) {
-            candidates.push_back(c);
-        }
+    for (std::size_t c = 0; c < roles.size(); ++c) {
+        if (roles[c] == Role::values) candidates.push_back(c);
+        if (roles[c] == Role::valid_flag) flags.push_back(c);
+        if (roles[c] == Role::window_index) columns.window = c;
+        if (roles[c] == Role::time || roles[c] == Role::index) columns.axes.emplace_back(c, head.axis_values(c));
+        if (roles[c] == Role::time && !columns.rate_hz) columns.rate_hz = time_rate(head, c);
     }
     if (columns.samples.empty() && candidates.empty()) {
         throw Error(
             fmt::format("{}: no column holds samples, in rows such as {}; write plain numbers with no grouping or "
-                        "unit, or choose a column with --column",
-                        file, excerpt(lines.back().text)));
+                        "unit, or choose a column with --column; {}",
+                        file, excerpt(lines.back().text), hex_advice(options)));
     }
-    if (columns.samples.empty()) columns.samples = choose(candidates, table, file, options.complex, columns);
-    columns.valid = own_flags(flags, columns.samples[0], table.names(), file);
+    if (columns.samples.empty()) {
+        for (const std::size_t c : SampleChooser(head, candidates, file, options.complex).choose(columns))
+            columns.samples.push_back({c, std::nullopt, bus_bits(names[c])});
+    }
+    for (const ChosenColumn& chosen : columns.samples)
+        columns.radixes.push_back(radix_of(head, chosen.index, file, options));
+
+    const ChosenColumn& first = columns.samples[0];
+    columns.complex_field = columns.samples.size() == 1 && !first.slice && holds_complex(head, first.index);
+    columns.valid = own_flags(flags, first.index, names, file);
     for (const std::size_t c : columns.valid)
-        columns.valid_names += (c == columns.valid[0] ? "" : " or ") + column_label(table.names(), c);
+        columns.valid_names += (c == columns.valid[0] ? "" : " or ") + column_label(names, c);
     if (!columns.valid.empty()) columns.rate_hz.reset();
-    columns.complex_field = columns.samples.size() == 1 && table.holds_complex(columns.samples[0]);
-    columns.stated_bits = width_in(table.names()[columns.samples[0]]);
-    if (columns.stated_bits != width_in(table.names()[columns.samples.back()])) {
-        throw Error(file + ": the columns for I and Q have different widths; choose others with --column");
-    }
     return columns;
 }
 

@@ -48,7 +48,20 @@ std::vector<std::string> words_of(std::string_view text) {
     return words;
 }
 
-void split_fields(std::string_view row, char separator, std::vector<std::string_view>& fields) {
+bool is_one_of(std::string_view word, Words words) {
+    return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+bool mentions(const std::vector<std::string>& names, Words words) {
+    for (const auto& name : names) {
+        for (const auto& word : words_of(name)) {
+            if (is_one_of(word, words)) return true;
+        }
+    }
+    return false;
+}
+
+void split_fields(std::string_view row, char separator, Fields& fields) {
     fields.clear();
     for (std::size_t start = 0, end = 0; start < row.size(); start = end + 1) {
         bool inside_quotes = false;

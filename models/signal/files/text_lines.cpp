@@ -10,19 +10,24 @@ namespace qddc {
 TextLines::TextLines(const std::string& path) : name_(input_name(path)), bytes_(open_bytes(path)), block_(1 << 16) {}
 
 bool TextLines::next(std::string_view& line) {
-    if (position_ == whole_lines_ && !refill()) return false;
-    line = buffered();
+    line = peek();
+    if (line.empty()) return false;
     line = line.substr(0, line.find('\n'));
     consume(line.size() + 1, 1);
     return true;
 }
 
-bool TextLines::refill() {
+std::string_view TextLines::peek() {
+    if (position_ == whole_lines_) refill();
+    return buffered();
+}
+
+void TextLines::refill() {
     text_.erase(0, position_);
     position_ = whole_lines_ = 0;
     while (whole_lines_ == 0) {
         std::string_view block(block_.data(), bytes_->read(block_.data(), block_.size()));
-        if (block.empty() && text_.empty()) return false;
+        if (block.empty() && text_.empty()) return;
         if (block.empty()) text_ += '\n';
         if (encoding_ == Encoding::undecided) block = detect_encoding(block);
         append(encoding_ == Encoding::utf8 ? block : std::string_view(from_utf16(block)));
@@ -32,7 +37,6 @@ bool TextLines::refill() {
                                     number_ + 1, max_line_bytes));
         }
     }
-    return true;
 }
 
 std::string_view TextLines::detect_encoding(std::string_view start) {

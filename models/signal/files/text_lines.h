@@ -14,11 +14,17 @@ public:
 
     explicit TextLines(const std::string& path);
 
+    /// What messages call the file.
+    const std::string& name() const { return name_; }
+
     /// False at the end. The line has no line end, and lasts until the next call. Throws Error.
     bool next(std::string_view& line);
 
     /// Whole lines that next() has not given yet, each with an LF at its end; it may be empty before the file's end.
     std::string_view buffered() const { return std::string_view(text_).substr(position_, whole_lines_ - position_); }
+
+    /// As buffered(), but empty only at the file's end.
+    std::string_view peek();
 
     /// Passes over the start of buffered().
     void consume(std::size_t bytes, std::size_t lines) {
@@ -32,7 +38,7 @@ public:
 private:
     enum class Encoding { undecided, utf8, utf16_little, utf16_big };
 
-    bool refill();
+    void refill();
     std::string_view detect_encoding(std::string_view start);
     std::string from_utf16(std::string_view bytes) const;
     void append(std::string_view text);

@@ -64,6 +64,43 @@ Number parse_unsigned(std::string_view text) {
     return number;
 }
 
+constexpr int unknown_digit = -1, no_digit = 16;
+
+int digit_of(char c) {
+    const int letter = c | 0x20;
+    if (is_digit(c)) return c - '0';
+    if (letter >= 'a' && letter <= 'f') return letter - 'a' + 10;
+    return letter == 'x' || letter == 'z' || letter == 'u' || c == '?' ? unknown_digit : no_digit;
+}
+
+int digit_bits_of(int radix) {
+    return radix == 16 ? 4 : radix == 8 ? 3 : 1;
+}
+
+Number slice_of_pattern(std::string_view text, int radix, BitRange slice) {
+    if (!is_pattern(text, radix)) return {};
+    Number number{Number::pattern};
+    int place = 0;
+    for (auto c = text.rbegin(); c != text.rend() && place <= slice.high; ++c) {
+        const int digit = digit_of(*c);
+        for (int bit = 0; *c != '_' && bit < digit_bits_of(radix); ++bit, ++place) {
+            if (place < slice.low || place > slice.high) continue;
+            if (digit == unknown_digit) number.kind = Number::unknown;
+            number.magnitude |= static_cast<std::uint64_t>(digit >> bit & 1) << (place - slice.low);
+        }
+    }
+    return number;
+}
+
+Number slice_of_decimal(std::string_view text, BitRange slice) {
+    const Number whole = parse_decimal(text);
+    if (whole.kind != Number::whole) return whole.kind == Number::fraction ? Number{} : whole;
+    const bool negative = whole.negative && whole.magnitude != 0;
+    Number number{Number::pattern};
+    number.magnitude = slice.of(negative ? 0 - whole.magnitude : whole.magnitude, negative);
+    return number;
+}
+
 }  // namespace
 
 bool is_missing_value(std::string_view text) {
@@ -94,25 +131,42 @@ std::optional<double> real_of(std::string_view text) {
 }
 
 Number parse_pattern(std::string_view text, int radix) {
-    const int digit_bits = radix == 16 ? 4 : radix == 8 ? 3 : 1;
+    const int digit_bits = digit_bits_of(radix);
     Number number;
     int bits = 0;
     bool unknown = false;
     for (const char c : text) {
         if (c == '_') continue;
-        const int letter = c | 0x20;
-        const int digit = is_digit(c) ? c - '0' : letter >= 'a' && letter <= 'f' ? letter - 'a' + 10 : radix;
-        if (letter == 'x' || letter == 'z' || letter == 'u' || c == '?') {
+        const int digit = digit_of(c);
+        if (digit == unknown_digit) {
             unknown = true;
         } else if (digit >= radix || number.magnitude >> (64 - digit_bits) != 0) {
             return {};
         }
-        number.magnitude = number.magnitude << digit_bits | static_cast<std::uint64_t>(digit % radix);
+        number.magnitude = number.magnitude << digit_bits | static_cast<std::uint64_t>(std::max(digit, 0));
         bits = std::min(bits + digit_bits, 64);
     }
     if (bits > 0) number.kind = unknown ? Number::unknown : Number::pattern;
     number.pattern_bits = static_cast<std::uint8_t>(bits);
+    number.binary = radix == 2;
     return number;
+}
+
+bool is_pattern(std::string_view text, int radix) {
+    return text.find_first_not_of('_') != text.npos &&
+           std::all_of(text.begin(), text.end(), [&](char c) { return c == '_' || digit_of(c) < radix; });
+}
+
+Number parse_word(std::string_view text, int radix, const std::optional<BitRange>& slice) {
+    if (radix == 10 && has_hex_prefix(text)) return parse_word(text.substr(2), 16, slice);
+    if (!slice) return radix == 10 ? parse_decimal(text) : parse_pattern(text, radix);
+    return radix == 10 ? slice_of_decimal(text, *slice) : slice_of_pattern(text, radix, *slice);
+}
+
+bool could_be_grouped(std::string_view value, char mark) {
+    const std::string_view digits = value.substr(std::min(value.find_first_of("0123456789"), value.size()));
+    const std::size_t place = digits.find(mark);
+    return place <= 3 && digits.size() == place + 4 && digits[0] != '0' && all_digits(digits.substr(place + 1));
 }
 
 std::optional<std::pair<Number, Number>> parse_complex(std::string_view text) {

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <utility>
 
+#include "signal/files/bit_range.h"
+
 namespace qddc {
 
 /// One value of a text file.
@@ -21,6 +23,7 @@ struct Number {
     Kind kind = invalid;
     bool negative = false;
     std::uint8_t pattern_bits = 0;  ///< As many as its digits hold.
+    bool binary = false;            ///< Whether a pattern was written a bit to a digit.
     std::uint64_t magnitude = 0;
     double real = 0;
 };
@@ -40,6 +43,16 @@ std::optional<double> real_of(std::string_view text);
 
 /// Digits in a radix of 2, 8 or 16, perhaps with underscores.
 Number parse_pattern(std::string_view text, int radix);
+
+/// Whether the text has only digits of such a radix, however many.
+bool is_pattern(std::string_view text, int radix);
+
+/// A word in a radix of 2, 8, 10 or 16. With a slice it is the pattern of those bits, and a word that is not decimal
+/// may then have any length, and X digits elsewhere.
+Number parse_word(std::string_view text, int radix, const std::optional<BitRange>& slice);
+
+/// Whether a value's `mark` could separate thousands, as in 1,234 but not in 0,234 or 1,23.
+bool could_be_grouped(std::string_view value, char mark);
 
 /// The real and imaginary parts of 3+4i, 3 - 4j or (3+4j).
 std::optional<std::pair<Number, Number>> parse_complex(std::string_view text);

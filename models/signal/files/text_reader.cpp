@@ -6,32 +6,47 @@
 
 namespace qddc {
 
-TextReader::TextReader(const std::string& path, const ReadOptions& options) : lines_(path), options_(options) {
-    info_.name = input_name(path);
+TextReader::TextReader(TextLines lines, const ReadOptions& options) : lines_(std::move(lines)), options_(options) {
+    info_.name = lines_.name();
 }
 
-void TextReader::start(int stated_bits) {
+void TextReader::start(const std::vector<ChosenColumn>& chosen) {
+    const int stated_bits = chosen_bits(chosen, info_.name);
     for (Row row; first_rows_.size() * info_.channels() < deciding_values && next_row(row);) {
         first_rows_.push_back(row);
         for (std::size_t c = 0; c < info_.channels(); ++c) info_.integer &= row.values[c].kind != Number::fraction;
     }
     if (first_rows_.empty()) throw NoSamples(info_.name);
     if (first_rows_.size() * info_.channels() < deciding_values) info_.length = first_rows_.size();
+    if (doubt_) doubt_->refuse_binary();
+    if (chosen.front().slice || chosen.back().slice) {
+        info_.bits = stated_bits;
+        return;
+    }
+    if (chosen.size() == info_.channels()) {
+        for (const ChosenColumn& column : chosen) info_.columns.push_back(column.index);
+    }
     decide_width(stated_bits);
 }
 
 void TextReader::decide_width(int stated_bits) {
     std::uint64_t used = 0;
-    int written_bits = 0;
+    int written_bits = 0, fewest_bits = 64;
+    bool binary = true;
     for (const Row& row : first_rows_) {
         for (const Number& number : row.values) {
             if (number.kind != Number::pattern) continue;
             used |= number.magnitude;
             written_bits = std::max<int>(written_bits, number.pattern_bits);
+            fewest_bits = std::min<int>(fewest_bits, number.pattern_bits);
+            binary &= number.binary;
         }
     }
+    // Binary words of one length state their width. A lone digit is a level, and has no sign.
+    if (stated_bits == 0 && binary && written_bits == fewest_bits && written_bits > 1) stated_bits = written_bits;
     if (written_bits == 0) {
         info_.bits = stated_bits;
+        if (stated_bits > 1 && options_.is_signed && info_.integer) warn_of_unsigned_words(stated_bits);
     } else if (stated_bits > 0 || options_.bits > 0) {
         info_.bits = std::min(stated_bits > 0 ? stated_bits : 64, options_.bits > 0 ? options_.bits : 64);
     } else {
@@ -42,6 +57,27 @@ void TextReader::decide_width(int stated_bits) {
                                                           "{}-bit two's complement",
                                                           info_.name, info_.bits)});
     }
+}
+
+void TextReader::warn_of_unsigned_words(int bits) {
+    std::uint64_t used = 0;
+    for (const Row& row : first_rows_) {
+        for (const Number& number : row.values) {
+            if (number.negative) return;
+            if (number.kind == Number::whole) used |= number.magnitude;
+        }
+    }
+    if (used >> (bits - 1) != 1 || info_.columns.empty()) return;
+    warnings_.push_back({"unsigned-words",
+                         fmt::format("{} has its {}-bit words as unsigned decimals, and they were read so; if they are "
+                                     "two's complement, give {}",
+                                     info_.name, bits, low_bits_option(info_.columns, bits))});
+}
+
+std::vector<Warning> TextReader::warnings() const {
+    auto all = warnings_;
+    if (const auto warning = doubt_ ? doubt_->warning() : std::nullopt) all.push_back(*warning);
+    return all;
 }
 
 std::size_t TextReader::read(std::int64_t* values, std::size_t samples) {
@@ -75,17 +111,16 @@ std::size_t TextReader::read_values(Value* values, std::size_t samples) {
             }
         }
     }
+    if (doubt_) doubt_->refuse_binary();
     return count;
 }
 
 std::int64_t TextReader::pattern_value(const Number& number, std::uint64_t line) const {
     const int bits = info_.bits > 0 ? info_.bits : options_.bits;
     if (bits == 0) fail(line, "a hexadecimal value follows decimal ones; write them all in one radix");
-    const int spare = 64 - bits;
-    const std::uint64_t low = number.magnitude << spare;
-    const std::int64_t value =
-        options_.is_signed ? static_cast<std::int64_t>(low) >> spare : static_cast<std::int64_t>(low >> spare);
-    const std::uint64_t above = spare == 0 ? 0 : number.magnitude >> bits;
+    const std::uint64_t low = BitRange{bits - 1, 0}.of(number.magnitude, false);
+    const std::int64_t value = options_.is_signed ? sign_extended(low, bits) : static_cast<std::int64_t>(low);
+    const std::uint64_t above = bits == 64 ? 0 : number.magnitude >> bits;
     const bool extended = value < 0 && (above & (above + 1)) == 0;
     if (above != 0 && !extended) {
         fail(line, fmt::format("hexadecimal {:x} does not fit {} bits; check the width", number.magnitude, bits));

@@ -2,7 +2,9 @@
 
 #include <array>
 
+#include "signal/files/columns.h"
 #include "signal/files/file_format.h"
+#include "signal/files/radix_doubt.h"
 #include "signal/files/sample_reader.h"
 #include "signal/files/text_lines.h"
 #include "signal/files/text_number.h"
@@ -19,6 +21,7 @@ public:
     std::size_t read(std::int64_t* values, std::size_t samples) override;
     std::size_t read(double* values, std::size_t samples) override;
     std::string place(std::size_t index) const override;
+    std::vector<Warning> warnings() const override;
 
 protected:
     struct Row {
@@ -26,7 +29,7 @@ protected:
         std::uint64_t line = 0;
     };
 
-    TextReader(const std::string& path, const ReadOptions& options);
+    TextReader(TextLines lines, const ReadOptions& options);
 
     /// The format's next sample; false at the end.
     virtual bool next_row(Row& row) = 0;
@@ -37,18 +40,22 @@ protected:
     }
     virtual std::size_t read_plain(double* /*values*/, std::uint64_t* /*lines*/, std::size_t /*samples*/) { return 0; }
 
-    /// Reads the deciding values. A format calls it last in its constructor, with the width that the file states or 0.
-    void start(int stated_bits);
+    /// Reads the deciding values. A format calls it last in its constructor, with the columns that it will give.
+    void start(const std::vector<ChosenColumn>& chosen);
+
+    std::uint64_t samples_read() const { return samples_read_; }
 
     [[noreturn]] void fail(std::uint64_t line, const std::string& cause) const;
 
     TextLines lines_;
     ReadOptions options_;
+    std::optional<RadixDoubt> doubt_;  ///< A format that only assumes its radix shows this every word.
 
 private:
     template <class Value>
     std::size_t read_values(Value* values, std::size_t samples);
     void decide_width(int stated_bits);
+    void warn_of_unsigned_words(int bits);
     std::int64_t pattern_value(const Number& number, std::uint64_t line) const;
     std::int64_t integer_value(const Number& number, std::uint64_t line);
     double real_value(const Number& number, std::uint64_t line);
@@ -58,11 +65,10 @@ private:
     std::vector<std::uint64_t> latest_lines_;
 };
 
-/// Columns of numbers under an optional preamble: text, CSV, and instruments' exports.
-std::unique_ptr<SampleReader> open_table(const std::string& path, const ReadOptions& options);
+/// Columns of numbers under an optional preamble: text, CSV, and instruments' exports. `radix` is the samples'.
+std::unique_ptr<SampleReader> open_table(TextLines lines, int radix, const ReadOptions& options);
 
-/// The contents of a memory: $readmemh's hex, a Xilinx .coe or a .mif.
-std::unique_ptr<SampleReader> open_memory_image(const std::string& path, FileFormat::Kind kind,
-                                                const ReadOptions& options);
+/// The contents of a memory: words for $readmemh or $readmemb, Intel HEX, a Xilinx .coe or a .mif.
+std::unique_ptr<SampleReader> open_memory_image(TextLines lines, FileFormat::Kind kind, const ReadOptions& options);
 
 }  // namespace qddc

@@ -21,21 +21,28 @@ class DataChunks : public ByteStream {
 public:
     /// Reads as far as the first data chunk, and describes its frames in `layout`.
     DataChunks(std::unique_ptr<ByteStream> file, BinaryLayout& layout) : file_(std::move(file)), name_(layout.name) {
-        const std::string start = file_->read_string(12);
+        const std::string start = file_.read_string(12);
         if (start.size() < 12 || start.substr(8) != "WAVE" ||
             !(starts_with(start, "RIFF") || starts_with(start, "RF64") || starts_with(start, "BW64"))) {
             fail("is not a little-endian WAV file; if it holds raw samples, give their type as the format");
         }
+        riff_end_ = 8 + little_endian(&start[4], 4);
         if (!find_data()) fail("has no data chunk; it is cut short");
+        if (left_ == 0U && !file_.peek(1).empty() && !at_whole_chunk()) {
+            left_.reset();
+            layout.may_be_cut = true;
+            warnings_.push_back({"length-differs", name_ + " states a length of 0, as when its recorder is stopped by "
+                                                           "force; all that follows its header was read as samples"});
+        }
         describe(layout);
     }
 
     std::size_t read(char* bytes, std::size_t count) override {
-        if (!left_) return file_->read(bytes, count);
+        if (!left_) return file_.read(bytes, count);
         std::size_t done = 0;
         while (done < count && (*left_ > 0 || find_data())) {
             const std::size_t wanted = std::min<std::uint64_t>(count - done, left_.value_or(count));
-            const std::size_t got = file_->read(bytes + done, wanted);
+            const std::size_t got = file_.read(bytes + done, wanted);
             if (!left_) return done + got;
             if (got < wanted) fail("ends before its data chunk does; it is cut short");
             *left_ -= got;
@@ -45,42 +52,78 @@ public:
     }
 
     std::optional<std::uint64_t> remaining() const override {
-        if (!left_) return file_->remaining();
-        return file_->remaining() == left_ ? left_ : std::nullopt;
+        if (!left_) return file_.remaining();
+        return file_.remaining() == left_ ? left_ : std::nullopt;
     }
 
+    std::vector<Warning> warnings() const override { return warnings_; }
+
 private:
+    bool at_chunk() {
+        const std::string_view header = file_.peek(8);
+        return header.size() == 8 &&
+               std::all_of(header.begin(), header.begin() + 4, [](char c) { return c >= ' ' && c <= '~'; });
+    }
+
+    /// Samples too may look like a chunk's name, but seldom also like its size.
+    bool at_whole_chunk() {
+        if (!at_chunk()) return false;
+        const std::uint64_t room = file_.remaining().value_or(riff_end_ - std::min(riff_end_, file_.position()));
+        return 8 + little_endian(&file_.peek(8)[4], 4) <= room;
+    }
+
+    /// Ends the reading at `rest`, the bytes from `position` on, which are no whole chunk.
+    bool end_at(std::string_view rest, std::uint64_t position) {
+        ended_ = true;
+        const bool tag = starts_with(rest, "ID3") || starts_with(rest, "TAG") || starts_with(rest, "APETAGEX");
+        if (rest.empty() || tag) return false;
+        warnings_.push_back({"length-differs",
+                             fmt::format("{} goes on after its stated end, from byte {}; that was taken as padding, so "
+                                         "if it is samples, the length in the header needs mending",
+                                         name_, position)});
+        return false;
+    }
+
     bool find_data() {
-        for (;;) {
-            if (padded_) file_->skip(1);
-            const std::string header = file_->read_string(8);
-            if (header.size() < 8) return false;
+        while (!ended_) {
+            if (padded_) file_.skip(1);
+            const std::uint64_t start = file_.position();
+            if (!at_chunk()) {
+                if (start >= riff_end_ || file_.peek(8).size() < 8) return end_at(file_.peek(8), start);
+                fail(
+                    "has bytes outside any chunk, so a length in its header is wrong; mend that, or save the file "
+                    "again");
+            }
+            const std::string header = file_.read_string(8);
             const std::string id = header.substr(0, 4);
             const std::uint64_t size = little_endian(&header[4], 4);
             padded_ = size % 2 != 0;
             if (id == "data") return start_data(size);
-            if (!std::all_of(id.begin(), id.end(), [](char c) { return c >= ' ' && c <= '~'; })) {
-                fail("has bytes outside any chunk; its recorder may have stopped before it wrote the length");
-            }
-            const std::string body = file_->read_string(std::min<std::uint64_t>(size, 64));
+            const std::string body = file_.read_string(std::min<std::uint64_t>(size, 64));
             if (id == "fmt " && format_.empty()) format_ = body;
-            if (id == "ds64" && body.size() >= 16) long_size_ = little_endian(&body[8], 8);
+            if (id == "ds64" && body.size() >= 16) {
+                riff_end_ = 8 + little_endian(&body[0], 8);
+                long_size_ = little_endian(&body[8], 8);
+            }
             if (id == "auxi" && size >= 36 && body.size() >= 36 && body[0] != '<' && !starts_with(body, "\xFF\xFE")) {
                 centre_hz_ = static_cast<double>(little_endian(&body[32], 4));
             }
-            if (!file_->skip(size - body.size())) return false;
+            if (!file_.skip(size - body.size()) || body.size() < std::min<std::uint64_t>(size, 64)) {
+                return end_at(header, start);
+            }
         }
+        return false;
     }
 
     bool start_data(std::uint64_t size) {
         // A program that writes to a pipe cannot know the size, and gives one near the limit.
         const bool placeholder =
-            size == no_size || (size >= 0x7FFF0000 && size <= 0x80000000 && file_->remaining().value_or(0) < size);
+            size == no_size || (size >= 0x7FFF0000 && size <= 0x80000000 && file_.remaining().value_or(0) < size);
         left_ = size == no_size && long_size_ ? long_size_ : placeholder ? std::nullopt : std::optional(size);
         padded_ = left_.value_or(0) % 2 != 0;
-        if (left_ && *left_ > file_->remaining().value_or(*left_)) {
+        if (left_ && *left_ > file_.remaining().value_or(*left_)) {
             fail(fmt::format("its data chunk promises {} bytes but has {}; it is cut short", *left_,
-                             *file_->remaining()));
+                             *file_.remaining()));
         }
         return true;
     }
@@ -101,18 +144,23 @@ private:
                        : bytes == 1      ? RawType::unsigned_integer
                                          : RawType::signed_integer,
                        bytes};
+        const std::uint64_t valid_bits = field(0, 2) == extensible && format_.size() >= 20 ? field(18, 2) : 0;
+        layout.valid_bits = static_cast<int>(valid_bits > 0 ? valid_bits : field(14, 2));
         if (field(4, 4) > 0) layout.rate_hz = static_cast<double>(field(4, 4));
         if (centre_hz_ > 0 && layout.columns == 2) layout.centre_hz = centre_hz_;
     }
 
     [[noreturn]] void fail(const std::string& cause) const { throw Error(name_ + ": " + cause); }
 
-    std::unique_ptr<ByteStream> file_;
+    PeekableBytes file_;
     std::string name_;
     std::string format_;
     std::optional<std::uint64_t> long_size_;
     std::optional<std::uint64_t> left_;  ///< In this chunk; empty if it runs to the file's end.
+    std::uint64_t riff_end_ = 0;
     bool padded_ = false;
+    bool ended_ = false;
+    std::vector<Warning> warnings_;
     double centre_hz_ = 0;
 };
 

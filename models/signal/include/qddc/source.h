@@ -32,6 +32,9 @@ public:
     /// The radio frequency that lies at the input's DC, where a file states it.
     virtual std::optional<double> centre_hz() const { return std::nullopt; }
 
+    /// Whether that frequency changes part-way through the input, which then has none.
+    virtual bool retuned() const { return false; }
+
     /// What a user should know about the samples read so far.
     virtual std::vector<Warning> warnings() const { return {}; }
 };
