@@ -1,2 +1,1 @@
-qddc_add_layer(design INSTALL PUBLIC fmt::fmt PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)
-target_include_directories(qddc_design SYSTEM PRIVATE ${TOMLPLUSPLUS_INCLUDE_DIR})
+qddc_add_layer(design INSTALL PUBLIC qddc::text PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)

@@ -4,7 +4,7 @@
 #include "design/names.h"
 #include "design/overrides.h"
 #include "design/read.h"
-#include "design/text_file.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

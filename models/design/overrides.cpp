@@ -8,7 +8,7 @@
 #include <optional>
 
 #include "design/read.h"
-#include "design/text_file.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "design/setting.h"
+#include "text/setting.h"
 
 namespace qddc {
 

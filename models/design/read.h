@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "design/field.h"
+#include "text/field.h"
 
 // One reader for each table of the design file. A reader that takes a Design uses only the parts before its own.
 

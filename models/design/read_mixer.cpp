@@ -6,7 +6,7 @@
 #include "design/names.h"
 #include "design/read.h"
 #include "design/response.h"
-#include "design/text_file.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

@@ -6,9 +6,9 @@
 #include <optional>
 #include <string_view>
 
-#include "design/text_file.h"
 #include "dsp/datapath.h"
 #include "tapped_chain.h"
+#include "text/text_file.h"
 
 /// Has either the fast route or the tapped one.
 struct qddc_model {

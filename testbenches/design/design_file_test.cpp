@@ -1,7 +1,7 @@
 #include <boost/test/unit_test.hpp>
 
-#include "design/quantity.h"
 #include "support/designs.h"
+#include "text/quantity.h"
 
 using namespace qddc;
 using test::receiver;

@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "fuzzing.h"
-#include "verify/capture.h"
+#include "verify/rtl_run.h"
 
 void qddc::test::fuzz(std::string_view input) {
     static const std::vector<Design> designs = [] {
@@ -28,7 +28,7 @@ void qddc::test::fuzz(std::string_view input) {
     // A capture is held in memory, and a few bytes of a .mif can stand for as much as its limit allows.
     if (input.find("..") != std::string_view::npos) return;
 
-    RtlCapture capture;
+    RtlRun capture;
     try {
         read_actual((byte & 8) != 0 ? SampleFormat{} : design.output, file, capture);
     } catch (const Error&) {

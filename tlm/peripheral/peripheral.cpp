@@ -114,7 +114,7 @@ private:
     }
 
     void start(const sc_time& time) {
-        const auto design = with_settings(design_, registers_.settings());
+        const auto design = with_tuning(design_, registers_.tuning());
         const bool uses_dma = (registers_[QDDC_REG_CONTROL] & QDDC_CONTROL_DMA) != 0;
         const auto ring = uses_dma ? registers_.ring(design_.output) : std::nullopt;
         if (!design || (uses_dma && !ring)) {

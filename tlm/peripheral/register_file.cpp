@@ -27,7 +27,7 @@ std::uint32_t format_word(const SampleFormat& format) {
 
 RegisterFile::RegisterFile(const Design& design, std::uint32_t fifo_depth) {
     for (std::size_t k = 0; k < values_.size(); ++k) values_[k] = register_rules[k].reset;
-    const Settings designed = designed_settings(design);
+    const Tuning designed = designed_tuning(design);
     RegisterFile& self = *this;
     self[QDDC_REG_CAPABILITIES] = capabilities(design);
     self[QDDC_REG_FORMAT] = format_word(design.output);
@@ -51,7 +51,7 @@ void RegisterFile::write(std::uint32_t offset, std::uint32_t value) {
     (*this)[offset] = ((*this)[offset] & ~writable) | (value & writable);
 }
 
-Settings RegisterFile::settings() const {
+Tuning RegisterFile::tuning() const {
     return {(*this)[QDDC_REG_SHIFT], pair(QDDC_REG_PHASE_STEP_LO), pair(QDDC_REG_START_PHASE_LO),
             (*this)[QDDC_REG_DECIMATION], static_cast<std::int8_t>((*this)[QDDC_REG_SCALE])};
 }

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "tlm/capture.h"
-#include "tlm/settings.h"
+#include "tlm/tuning.h"
 
 namespace qddc {
 
@@ -21,7 +21,7 @@ public:
     /// Changes the bits that a guest may write.
     void write(std::uint32_t offset, std::uint32_t value);
 
-    Settings settings() const;
+    Tuning tuning() const;
     /// Nothing if they describe a ring that cannot be.
     std::optional<DmaRing> ring(const SampleFormat& format) const;
 

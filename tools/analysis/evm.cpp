@@ -4,9 +4,9 @@
 
 #include "analysis/line_causes.h"
 #include "design/chain_plan.h"
-#include "design/quantity.h"
 #include "design/response.h"
 #include "signal/analog/pulse_train.h"
+#include "text/quantity.h"
 
 namespace qddc {
 namespace {

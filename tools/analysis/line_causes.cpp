@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "design/quantity.h"
 #include "design/response.h"
+#include "text/quantity.h"
 
 namespace qddc {
 namespace {

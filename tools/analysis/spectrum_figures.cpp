@@ -4,8 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "design/quantity.h"
 #include "figures/design_figures.h"
+#include "text/quantity.h"
 
 namespace qddc {
 namespace {

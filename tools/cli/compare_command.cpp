@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "capture_arguments.h"
+#include "rtl_run_arguments.h"
 #include "signal/files/output_file.h"
 #include "subcommands.h"
 #include "verify/compare/comparison.h"
@@ -72,15 +72,15 @@ class Compare final : public Command {
     void run(Outcome& outcome) override {
         const Design design = design_.load();
         outcome.note_files({design_.path, files_.input.path, files_.actual.path}, {junit_});
-        RtlCapture capture;
-        capture.allow_missing = files_.checked_allow_missing();
-        read_codes(design, files_.input, capture);
-        read_actual(design.output, files_.actual, capture);
+        RtlRun run;
+        run.allow_missing = files_.checked_allow_missing();
+        read_codes(design, files_.input, run);
+        read_actual(design.output, files_.actual, run);
 
-        const Comparison result = compare(design, capture);
+        const Comparison result = compare(design, run);
         outcome.json = comparison_json(result, design.output.complex);
         outcome.text = comparison_text(result, design.output.complex);
-        outcome.warnings = capture.warnings;
+        outcome.warnings = run.warnings;
         outcome.check_failed = !result.match;
         if (junit_.empty()) return;
         OutputFile file(junit_);
@@ -89,7 +89,7 @@ class Compare final : public Command {
     }
 
     DesignArguments design_;
-    CaptureArguments files_;
+    RtlRunArguments files_;
     std::string junit_;
 };
 

@@ -4,11 +4,11 @@
 
 #include "design/bounds.h"
 #include "design/chain_plan.h"
-#include "design/quantity.h"
 #include "figures/cost_figures.h"
 #include "figures/design_figures.h"
 #include "signal/files/output_file.h"
 #include "subcommands.h"
+#include "text/quantity.h"
 
 namespace qddc {
 namespace {

@@ -4,7 +4,6 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "design/text_file.h"
 #include "explore/results_file.h"
 #include "explore/study_page.h"
 #include "explore/workers.h"
@@ -12,6 +11,7 @@
 #include "signal/files/joint_commit.h"
 #include "signal/files/output_file.h"
 #include "subcommands.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

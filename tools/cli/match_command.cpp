@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "capture_arguments.h"
+#include "rtl_run_arguments.h"
 #include "signal/files/output_file.h"
 #include "subcommands.h"
 #include "verify/match/match.h"
@@ -53,21 +53,21 @@ class FindDesign final : public Command {
         outcome.note_files({files_.input.path, files_.actual.path}, {output_});
         OutputFile file(output_);
         Pins pins(pinned_);
-        RtlCapture capture = read_unknown_capture(files_.input, files_.actual, pins);
-        capture.allow_missing = files_.checked_allow_missing();
+        RtlRun run = read_unknown_run(files_.input, files_.actual, pins);
+        run.allow_missing = files_.checked_allow_missing();
 
-        const Match match = find_design(pins, capture);
+        const Match match = find_design(pins, run);
         if (match.exact) {
             file.write(match.design->toml);
             file.commit();
         }
-        outcome.json = match_json(match, capture.actual.size());
-        outcome.text = match_text(match, capture.actual.size(), output_);
-        outcome.warnings = capture.warnings;
+        outcome.json = match_json(match, run.actual.size());
+        outcome.text = match_text(match, run.actual.size(), output_);
+        outcome.warnings = run.warnings;
         outcome.check_failed = !match.exact;
     }
 
-    CaptureArguments files_;
+    RtlRunArguments files_;
     std::string output_;
     Keys pinned_;
 };

@@ -3,11 +3,11 @@
 #include <nlohmann/json.hpp>
 
 #include "analysis/spectrum_figures.h"
-#include "design/quantity.h"
 #include "figures/design_figures.h"
 #include "report/capture_report.h"
 #include "signal/files/output_file.h"
 #include "subcommands.h"
+#include "text/quantity.h"
 
 namespace qddc {
 namespace {

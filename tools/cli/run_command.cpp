@@ -6,7 +6,6 @@
 #include "analysis/spectrum_figures.h"
 #include "command/stream_arguments.h"
 #include "design/bounds.h"
-#include "design/text_file.h"
 #include "figures/design_figures.h"
 #include "figures/run_figures.h"
 #include "progress_bar.h"
@@ -14,6 +13,7 @@
 #include "signal/files/joint_commit.h"
 #include "signal/files/output_file.h"
 #include "subcommands.h"
+#include "text/text_file.h"
 #include "vcd_file.h"
 
 namespace qddc {

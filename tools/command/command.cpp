@@ -12,9 +12,9 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 
-#include "design/field.h"
 #include "signal/files/output_file.h"
 #include "signal/files/sigmf.h"
+#include "text/field.h"
 
 namespace qddc {
 namespace {

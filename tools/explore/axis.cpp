@@ -6,9 +6,9 @@
 #include <charconv>
 #include <cmath>
 
-#include "design/text_file.h"
 #include "explore/figure_text.h"
 #include "explore/formula.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

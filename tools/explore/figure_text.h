@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "design/quantity.h"
+#include "text/quantity.h"
 
 // A metric is named by its path in the JSON, and that name ends in its unit.
 

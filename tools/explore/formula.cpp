@@ -7,7 +7,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "design/text_file.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

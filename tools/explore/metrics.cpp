@@ -9,10 +9,10 @@
 #include "analysis/spectrum_figures.h"
 #include "design/bounds.h"
 #include "design/chain_plan.h"
-#include "design/field.h"
-#include "design/text_file.h"
 #include "figures/design_figures.h"
 #include "figures/run_figures.h"
+#include "text/field.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

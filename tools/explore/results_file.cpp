@@ -8,10 +8,10 @@
 #include <cstring>
 #include <fstream>
 
-#include "design/text_file.h"
 #include "explore/csv.h"
 #include "explore/ranking.h"
 #include "signal/files/output_file.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

@@ -6,12 +6,12 @@
 #include <functional>
 #include <set>
 
-#include "design/field.h"
 #include "design/overrides.h"
 #include "design/read.h"
-#include "design/text_file.h"
 #include "explore/figure_text.h"
 #include "explore/metrics.h"
+#include "text/field.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

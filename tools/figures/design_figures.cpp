@@ -8,10 +8,10 @@
 #include "design/bounds.h"
 #include "design/cic_growth.h"
 #include "design/names.h"
-#include "design/quantity.h"
 #include "design/response.h"
 #include "dsp/datapath.h"
 #include "figures/cost_figures.h"
+#include "text/quantity.h"
 
 namespace qddc {
 namespace {

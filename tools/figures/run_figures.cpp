@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 
 #include "design/chain_plan.h"
-#include "design/quantity.h"
 #include "design/response.h"
 #include "figures/design_figures.h"
+#include "text/quantity.h"
 
 namespace qddc {
 namespace {

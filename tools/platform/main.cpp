@@ -6,8 +6,8 @@
 #include "command/command.h"
 #include "command/stream_arguments.h"
 #include "design/bounds.h"
-#include "design/quantity.h"
 #include "platform/soc.h"
+#include "text/quantity.h"
 
 namespace qddc {
 namespace {

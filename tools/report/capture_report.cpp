@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "analysis/spectrum_figures.h"
-#include "design/quantity.h"
 #include "report/signal_plots.h"
+#include "text/quantity.h"
 
 namespace qddc {
 

@@ -6,11 +6,11 @@
 
 #include "analysis/spectrum_figures.h"
 #include "design/names.h"
-#include "design/quantity.h"
 #include "design/response.h"
 #include "figures/run_figures.h"
 #include "report/signal_plots.h"
 #include "report/timing_plots.h"
+#include "text/quantity.h"
 
 namespace qddc {
 namespace {

@@ -58,8 +58,8 @@ void apply_filters(Wave& wave, const Design& design) {
     }
 }
 
-OffsetFitter::OffsetFitter(const RtlCapture& capture, std::int64_t period, std::int64_t first) {
-    const Signal& actual = capture.actual;
+OffsetFitter::OffsetFitter(const RtlRun& run, std::int64_t period, std::int64_t first) {
+    const Signal& actual = run.actual;
     std::vector<std::size_t> picked = pick_outputs(actual, 0.05);
     if (picked.size() < max_fitted_outputs / 4) picked = pick_outputs(actual, 0);
     // Spread over a stretch, they are less likely all to lie in one part of the stimulus.
@@ -75,8 +75,7 @@ OffsetFitter::OffsetFitter(const RtlCapture& capture, std::int64_t period, std::
     const auto zeros = std::find_if(actual.begin(), actual.end(), [](Iq y) { return y != Iq{}; }) - actual.begin();
     const auto outputs = static_cast<std::int64_t>(actual.size());
     const std::int64_t reach = 64 * period + 4096;
-    most_offset_ =
-        std::min(static_cast<std::int64_t>(capture.codes.size()) - 1 - first - (outputs - 1) * period, reach);
+    most_offset_ = std::min(static_cast<std::int64_t>(run.codes.size()) - 1 - first - (outputs - 1) * period, reach);
     least_offset_ = -std::min(first + zeros * period, reach);
 }
 

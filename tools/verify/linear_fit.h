@@ -5,7 +5,7 @@
 #include <limits>
 #include <vector>
 
-#include "verify/capture.h"
+#include "verify/rtl_run.h"
 
 // A chain without its rounding, in floating point: quick to try at every offset, and never taken as proof.
 
@@ -28,11 +28,11 @@ struct OffsetFit {
     double residual = std::numeric_limits<double>::infinity();  ///< RMS in output units, without the worst fifth.
 };
 
-/// Finds where in a full-rate wave a capture's outputs were taken.
+/// Finds where in a full-rate wave a run's outputs were taken.
 class OffsetFitter {
 public:
     /// Output m is sample offset + first + m * period.
-    OffsetFitter(const RtlCapture& capture, std::int64_t period, std::int64_t first = 0);
+    OffsetFitter(const RtlRun& run, std::int64_t period, std::int64_t first = 0);
 
     void pin_offset(std::int64_t offset) { least_offset_ = most_offset_ = offset; }
 
@@ -43,7 +43,7 @@ public:
     /// How much of the wave fit() reads.
     std::size_t samples_needed() const;
 
-    /// Tries every `stride`th offset that the capture's length allows, and refines the best.
+    /// Tries every `stride`th offset that the run's length allows, and refines the best.
     OffsetFit fit(const Wave& wave, std::int64_t stride) const;
 
 private:

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "design/names.h"
-#include "design/setting.h"
 #include "design/value_text.h"
+#include "text/setting.h"
 
 namespace qddc {
 namespace {
@@ -135,13 +135,12 @@ std::optional<Design> neighbour(const Design& design, const Change& change) {
     }
 }
 
-std::vector<Change> reproducing_changes(const Design& design, const std::vector<Change>& changes,
-                                        const RtlCapture& capture) {
+std::vector<Change> reproducing_changes(const Design& design, const std::vector<Change>& changes, const RtlRun& run) {
     std::vector<Change> found;
     for (const auto& change : changes) {
         if (std::count(found.begin(), found.end(), change) != 0) continue;
         const auto changed = neighbour(design, change);
-        if (changed && reproduces(*changed, capture)) found.push_back(change);
+        if (changed && reproduces(*changed, run)) found.push_back(change);
     }
     return found;
 }

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "verify/capture.h"
+#include "verify/rtl_run.h"
 
 namespace qddc {
 
@@ -29,9 +29,8 @@ std::vector<Change> gross_changes(const Design& design);
 /// The design after a change, unless that is no valid design.
 std::optional<Design> neighbour(const Design& design, const Change& change);
 
-/// Those of the changes after which the design reproduces the capture, each once.
-std::vector<Change> reproducing_changes(const Design& design, const std::vector<Change>& changes,
-                                        const RtlCapture& capture);
+/// Those of the changes after which the design reproduces the run, each once.
+std::vector<Change> reproducing_changes(const Design& design, const std::vector<Change>& changes, const RtlRun& run);
 
 /// The same hardware, pruning and output scale included, on an accumulator of `bits` bits, if that can be.
 std::optional<Design> with_accumulator(const Design& design, int bits);

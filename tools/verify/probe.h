@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "dsp/cic.h"
-#include "verify/capture.h"
+#include "verify/rtl_run.h"
 
 namespace qddc {
 

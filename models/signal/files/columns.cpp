@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "design/text_file.h"
 #include "signal/files/text_fields.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

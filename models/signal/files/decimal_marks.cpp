@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "design/text_file.h"
 #include "signal/files/text_number.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

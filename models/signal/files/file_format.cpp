@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <map>
 
-#include "design/text_file.h"
 #include "signal/files/text_fields.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

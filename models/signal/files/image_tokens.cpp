@@ -6,9 +6,9 @@
 #include <map>
 #include <utility>
 
-#include "design/text_file.h"
 #include "signal/files/text_fields.h"
 #include "signal/files/text_number.h"
+#include "text/text_file.h"
 
 namespace qddc {
 

@@ -6,9 +6,9 @@
 #include <numeric>
 #include <utility>
 
-#include "design/text_file.h"
 #include "signal/files/image_tokens.h"
 #include "signal/files/text_fields.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "design/text_file.h"
 #include "signal/files/memory_words.h"
 #include "signal/files/text_fields.h"
 #include "signal/files/text_reader.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

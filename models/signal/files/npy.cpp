@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <charconv>
 
-#include "design/text_file.h"
 #include "signal/files/binary_reader.h"
 #include "signal/files/output_file.h"
 #include "signal/files/sample_encoder.h"
 #include "signal/files/text_fields.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "design/text_file.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

@@ -10,7 +10,6 @@
 #include <functional>
 #include <nlohmann/json.hpp>
 
-#include "design/text_file.h"
 #include "signal/files/binary_reader.h"
 #include "signal/files/file_format.h"
 #include "signal/files/joint_commit.h"
@@ -18,6 +17,7 @@
 #include "signal/files/sample_encoder.h"
 #include "signal/files/tar_archive.h"
 #include "signal/files/text_fields.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/text_file.h"
 #include "signal/files/column_roles.h"
 #include "signal/files/table_header.h"
 #include "signal/files/text_number.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <map>
 
-#include "design/text_file.h"
 #include "signal/files/stated_rate.h"
 #include "signal/files/text_number.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <utility>
 
-#include "design/text_file.h"
 #include "signal/files/table_columns.h"
 #include "signal/files/table_header.h"
 #include "signal/files/text_reader.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

@@ -11,15 +11,15 @@ namespace qddc {
 namespace {
 
 /// Offsets and decimations too far from the design's to be found by trying its neighbours.
-std::vector<Change> estimated_changes(const Design& design, const RtlCapture& capture) {
-    if (!design.cic || capture.actual.empty()) return {};
+std::vector<Change> estimated_changes(const Design& design, const RtlRun& run) {
+    if (!design.cic || run.actual.empty()) return {};
     const std::int64_t spacing = design.cic->decimation;
     const std::int64_t fir_decimation = design.fir ? design.fir->decimation : 1;
-    const OffsetFitter fitter(capture, spacing * fir_decimation, spacing * (fir_decimation - 1));
-    Wave wave = to_wave(mixed_signal(design, capture.codes, fitter.samples_needed()));
+    const OffsetFitter fitter(run, spacing * fir_decimation, spacing * (fir_decimation - 1));
+    Wave wave = to_wave(mixed_signal(design, run.codes, fitter.samples_needed()));
     apply_filters(wave, design);
     const std::int64_t offset = fitter.fit(wave, std::max<std::int64_t>(spacing / 4, 1)).offset;
-    const auto ratio = static_cast<std::int64_t>(capture.codes.size() / capture.actual.size()) / fir_decimation;
+    const auto ratio = static_cast<std::int64_t>(run.codes.size() / run.actual.size()) / fir_decimation;
 
     std::vector<Change> changes;
     for (const int by : {0, -1, 1, -2, 2}) {
@@ -29,19 +29,19 @@ std::vector<Change> estimated_changes(const Design& design, const RtlCapture& ca
     return changes;
 }
 
-std::vector<Change> find_hints(const Design& design, const RtlCapture& capture) {
+std::vector<Change> find_hints(const Design& design, const RtlRun& run) {
     std::vector<Change> changes = subtle_changes(design);
-    for (const auto& more : {gross_changes(design), estimated_changes(design, capture)}) {
+    for (const auto& more : {gross_changes(design), estimated_changes(design, run)}) {
         changes.insert(changes.end(), more.begin(), more.end());
     }
-    return reproducing_changes(design, changes, capture);
+    return reproducing_changes(design, changes, run);
 }
 
 /// Where the output is the accumulator's top bits, no single key narrows the one and keeps the scale of the other.
-std::optional<std::string> narrow_accumulator_note(const Design& design, const RtlCapture& capture) {
+std::optional<std::string> narrow_accumulator_note(const Design& design, const RtlRun& run) {
     for (int fewer = 1; design.cic && fewer <= 16; ++fewer) {
         const auto narrowed = with_accumulator(design, design.cic->accumulator_bits - fewer);
-        if (!narrowed || !reproduces(*narrowed, capture)) continue;
+        if (!narrowed || !reproduces(*narrowed, run)) continue;
         const CicDesign& cic = *narrowed->cic;
         return fmt::format(
             "the CIC wraps as if its accumulator had {0} bits, at the same output scale: "
@@ -57,16 +57,16 @@ std::uint64_t distance(Sample a, Sample b) {
 
 }  // namespace
 
-Comparison compare(const Design& design, const RtlCapture& capture) {
-    const Signal expected = outputs_of(design, capture.codes);
-    const Signal& actual = capture.actual;
+Comparison compare(const Design& design, const RtlRun& run) {
+    const Signal expected = outputs_of(design, run.codes);
+    const Signal& actual = run.actual;
     Comparison result;
     result.compared = std::min(expected.size(), actual.size());
     result.missing = expected.size() - result.compared;
     result.extra = actual.size() - result.compared;
 
     const auto is_unknown = [&](std::size_t m) {
-        return std::binary_search(capture.unknown.begin(), capture.unknown.end(), m);
+        return std::binary_search(run.unknown.begin(), run.unknown.end(), m);
     };
     const auto mismatch_at = [&](std::size_t m) {
         return Mismatch{m, m < expected.size() ? std::optional(expected[m]) : std::nullopt,
@@ -81,7 +81,7 @@ Comparison compare(const Design& design, const RtlCapture& capture) {
         if (!first_wrong_value) first_wrong_value = m;
         largest = std::max({largest, distance(expected[m].i, actual[m].i), distance(expected[m].q, actual[m].q)});
     }
-    const bool wrong_length = result.extra > 0 || result.missing > capture.allow_missing;
+    const bool wrong_length = result.extra > 0 || result.missing > run.allow_missing;
     if (wrong_length && !result.first_mismatch) result.first_mismatch = mismatch_at(result.compared);
     result.match = result.compared > 0 && !result.first_mismatch;
 
@@ -93,20 +93,20 @@ Comparison compare(const Design& design, const RtlCapture& capture) {
         notes.push_back(fmt::format("the RTL gave {} extra output(s), which no input triggers", result.extra));
     } else if (result.missing > 0) {
         notes.push_back(fmt::format("the last {} output(s) are missing, and --allow-missing is {}", result.missing,
-                                    capture.allow_missing));
+                                    run.allow_missing));
     }
-    if (!capture.unknown.empty()) {
+    if (!run.unknown.empty()) {
         notes.push_back(
             fmt::format("{} output(s) have X or Z bits, the first at index {}; look for a register with no reset",
-                        capture.unknown.size(), capture.unknown.front()));
+                        run.unknown.size(), run.unknown.front()));
     }
     if (result.match || result.compared == 0) return result;
 
-    if (capture.unknown.empty()) result.hints = find_hints(design, capture);
+    if (run.unknown.empty()) result.hints = find_hints(design, run);
     if (!first_wrong_value) return result;
-    for (const auto& note : plumbing_notes(design, capture, expected, *first_wrong_value)) notes.push_back(note);
+    for (const auto& note : plumbing_notes(design, run, expected, *first_wrong_value)) notes.push_back(note);
     if (result.hints.empty()) {
-        if (const auto note = narrow_accumulator_note(design, capture)) notes.push_back(*note);
+        if (const auto note = narrow_accumulator_note(design, run)) notes.push_back(*note);
     }
     notes.push_back(fmt::format("the largest difference is {} LSB", largest));
     return result;

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "verify/capture.h"
 #include "verify/neighbours.h"
+#include "verify/rtl_run.h"
 
 namespace qddc {
 
@@ -27,11 +27,11 @@ struct Comparison {
     std::vector<std::string> notes;  ///< What else is known about the difference.
 };
 
-/// Checks a capture against a design, and explains a mismatch.
-Comparison compare(const Design& design, const RtlCapture& capture);
+/// Checks a run against a design, and explains a mismatch.
+Comparison compare(const Design& design, const RtlRun& run);
 
 /// The faults of wiring and of flow control that explain why the outputs differ from `expected`, first at `index`.
-std::vector<std::string> plumbing_notes(const Design& design, const RtlCapture& capture, const Signal& expected,
+std::vector<std::string> plumbing_notes(const Design& design, const RtlRun& run, const Signal& expected,
                                         std::size_t index);
 
 /// A JUnit report of one test case, which failed if `failure` is not empty.

@@ -63,9 +63,9 @@ std::optional<std::string> rewiring_note(const Design& design, const Signal& act
     return std::nullopt;
 }
 
-std::optional<std::string> swapped_input_note(const Design& design, RtlCapture capture) {
-    for (Iq& code : capture.codes) std::swap(code.i, code.q);
-    if (!reproduces(design, capture)) return std::nullopt;
+std::optional<std::string> swapped_input_note(const Design& design, RtlRun run) {
+    for (Iq& code : run.codes) std::swap(code.i, code.q);
+    if (!reproduces(design, run)) return std::nullopt;
     return "I and Q are swapped in the input";
 }
 
@@ -95,8 +95,8 @@ std::optional<std::string> output_slip_note(const Signal& actual, const Signal& 
 }
 
 /// Tries losing and repeating each input that the first wrong output can see, the newest first.
-std::optional<std::string> input_slip_note(const Design& design, const RtlCapture& capture, std::size_t index) {
-    const Signal& codes = capture.codes;
+std::optional<std::string> input_slip_note(const Design& design, const RtlRun& run, std::size_t index) {
+    const Signal& codes = run.codes;
     const Triggers triggers = chain_triggers(design);
     const std::size_t trigger = triggers.first + index * triggers.period;
     const std::size_t reach = span_samples(design) + delay_samples(design);
@@ -116,9 +116,9 @@ std::optional<std::string> input_slip_note(const Design& design, const RtlCaptur
             for (std::size_t n = oldest; n < end && agrees; ++n, ++work) {
                 for (int copy = 0; copy < (n == slip ? copies : 1); ++copy) {
                     const auto output = probe.feed(codes[n]);
-                    if (!output || m >= capture.actual.size()) continue;
-                    agrees = agrees && *output == capture.actual[m];
-                    changes += m > index && capture.actual[m] != capture.actual[m - 1];
+                    if (!output || m >= run.actual.size()) continue;
+                    agrees = agrees && *output == run.actual[m];
+                    changes += m > index && run.actual[m] != run.actual[m - 1];
                     ++m;
                 }
             }
@@ -133,14 +133,14 @@ std::optional<std::string> input_slip_note(const Design& design, const RtlCaptur
 
 }  // namespace
 
-std::vector<std::string> plumbing_notes(const Design& design, const RtlCapture& capture, const Signal& expected,
+std::vector<std::string> plumbing_notes(const Design& design, const RtlRun& run, const Signal& expected,
                                         std::size_t index) {
-    Signal known = capture.actual;
-    for (const auto m : capture.unknown) known[m] = m < expected.size() ? expected[m] : Iq{};
+    Signal known = run.actual;
+    for (const auto m : run.unknown) known[m] = m < expected.size() ? expected[m] : Iq{};
     auto note = rewiring_note(design, known, expected);
-    if (!note && design.adc.output.complex) note = swapped_input_note(design, capture);
+    if (!note && design.adc.output.complex) note = swapped_input_note(design, run);
     if (!note) note = output_slip_note(known, expected, index);
-    if (!note) note = input_slip_note(design, capture, index);
+    if (!note) note = input_slip_note(design, run, index);
     return note ? std::vector{*note} : std::vector<std::string>{};
 }
 

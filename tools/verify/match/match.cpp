@@ -27,14 +27,13 @@ Range range_of(const Signal& signal) {
 /// Gives proposals their widths and overflow rules, and keeps the design that comes closest.
 class Finisher {
 public:
-    Finisher(const Pins& pins, const RtlCapture& capture)
-        : pins_(pins), capture_(capture), range_(range_of(capture.actual)) {}
+    Finisher(const Pins& pins, const RtlRun& run) : pins_(pins), run_(run), range_(range_of(run.actual)) {}
 
-    /// Returns whether the design with these keys reproduces the capture.
+    /// Returns whether the design with these keys reproduces the run.
     bool consider(const Keys& keys, bool measure) {
         auto design = pins_.design(keys);
         if (!design) return false;
-        match.exact = reproduces(*design, capture_);
+        match.exact = reproduces(*design, run_);
         if (match.exact || measure) keep_if_closer(std::move(*design));
         return match.exact;
     }
@@ -95,15 +94,15 @@ private:
     }
 
     void keep_if_closer(Design design) {
-        const Signal outputs = outputs_of(design, capture_.codes);
-        const std::size_t count = std::min(outputs.size(), capture_.actual.size());
+        const Signal outputs = outputs_of(design, run_.codes);
+        const std::size_t count = std::min(outputs.size(), run_.actual.size());
         std::size_t equal = 0;
         double squares = 0;
         for (std::size_t m = 0; m < count; ++m) {
-            equal += outputs[m] == capture_.actual[m];
+            equal += outputs[m] == run_.actual[m];
             for (const int channel : {0, 1}) {
-                squares += std::pow(
-                    static_cast<double>(Wide{part(outputs[m], channel)} - part(capture_.actual[m], channel)), 2);
+                squares +=
+                    std::pow(static_cast<double>(Wide{part(outputs[m], channel)} - part(run_.actual[m], channel)), 2);
             }
         }
         if (count == 0 || (match.design && !match.exact && equal <= match.equal_outputs)) return;
@@ -113,35 +112,34 @@ private:
     }
 
     const Pins& pins_;
-    const RtlCapture& capture_;
+    const RtlRun& run_;
     Range range_;
 };
 
-bool find_mixer_alone(const Pins& pins, const RtlCapture& capture, Finisher& finisher) {
-    if (pins["cic"] || capture.actual.size() + capture.allow_missing < capture.codes.size()) return false;
-    const auto fronts = front_ends(pins, capture);
+bool find_mixer_alone(const Pins& pins, const RtlRun& run, Finisher& finisher) {
+    if (pins["cic"] || run.actual.size() + run.allow_missing < run.codes.size()) return false;
+    const auto fronts = front_ends(pins, run);
     return std::any_of(fronts.begin(), fronts.end(),
                        [&](const FrontEnd& front) { return finisher.consider(front.keys, true); });
 }
 
 /// Returns why it failed, or nothing.
-std::optional<std::string> search(const Pins& pins, const RtlCapture& capture, Finisher& finisher) {
-    if (!capture.unknown.empty()) {
-        return fmt::format("output {} has X or Z bits, which no design gives; reset every register",
-                           capture.unknown[0]);
+std::optional<std::string> search(const Pins& pins, const RtlRun& run, Finisher& finisher) {
+    if (!run.unknown.empty()) {
+        return fmt::format("output {} has X or Z bits, which no design gives; reset every register", run.unknown[0]);
     }
-    if (const std::size_t informative = OffsetFitter(capture, 1).informative_outputs();
+    if (const std::size_t informative = OffsetFitter(run, 1).informative_outputs();
         informative < least_informative_outputs) {
         return fmt::format(
             "only {} output(s) vary, too few to tell one design from another; capture a few hundred outputs of "
             "random input",
             informative);
     }
-    if (find_mixer_alone(pins, capture, finisher)) return std::nullopt;
-    const auto structures = find_structures(pins, capture);
+    if (find_mixer_alone(pins, run, finisher)) return std::nullopt;
+    const auto structures = find_structures(pins, run);
     if (structures.empty()) {
         return fmt::format("no mixer and CIC that the pinned keys allow turns {} inputs into {} {} outputs",
-                           capture.codes.size(), capture.actual.size(), capture.actual_is_complex ? "complex" : "real");
+                           run.codes.size(), run.actual.size(), run.actual_is_complex ? "complex" : "real");
     }
     const Structure& likeliest = structures[0];
     const double unexplained = likeliest.fit.residual / likeliest.spread;
@@ -151,7 +149,7 @@ std::optional<std::string> search(const Pins& pins, const RtlCapture& capture, F
             "start at reset, that the input is random, and that no other filter follows the CIC",
             100 * unexplained);
     }
-    if (search_pruning(pins, capture, structures, [&](const Proposal& proposal) { return finisher.finish(proposal); }))
+    if (search_pruning(pins, run, structures, [&](const Proposal& proposal) { return finisher.finish(proposal); }))
         return std::nullopt;
     const CicDesign& cic = *likeliest.design.cic;
     const std::string found =
@@ -168,9 +166,9 @@ std::optional<std::string> search(const Pins& pins, const RtlCapture& capture, F
 
 }  // namespace
 
-RtlCapture read_unknown_capture(const SampleFile& input, const SampleFile& actual, Pins& pins) {
+RtlRun read_unknown_run(const SampleFile& input, const SampleFile& actual, Pins& pins) {
     if (input.path == "-") throw Error("--input: match reads its input twice, so it cannot be a pipe; name a file");
-    RtlCapture capture;
+    RtlRun run;
     ReadOptions options;
     options.format = input.format;
     options.bits = pins["adc"]["bits"].small_integer(1, 32, 0);
@@ -180,30 +178,30 @@ RtlCapture read_unknown_capture(const SampleFile& input, const SampleFile& actua
     const int fitting_bits = file.info.unsigned_type ? file.info.bits : codes.bits() - (options.is_signed ? 0 : 1);
     const int bits = std::clamp(fitting_bits, 1, 32);
     if (pins.assume("adc", "bits", std::to_string(bits))) {
-        capture.warnings.push_back(
+        run.warnings.push_back(
             {"assumed-bits",
              fmt::format("adc.bits is taken as {}, the fewest that hold the input; pin it with --set", bits)});
     }
     if (file.info.complex) pins.assume("adc", "complex", "true");
     if (pins.assume("adc", "sample_rate", fmt::format("{}", file.info.rate_hz.value_or(1e8))) && !file.info.rate_hz) {
-        capture.warnings.push_back(
+        run.warnings.push_back(
             {"assumed-rate",
              "the samples do not depend on adc.sample_rate, which is written as 100 MHz; set your own"});
     }
-    read_codes(pins.checked_adc(), input, capture);
-    read_actual({}, actual, capture);
-    return capture;
+    read_codes(pins.checked_adc(), input, run);
+    read_actual({}, actual, run);
+    return run;
 }
 
-Match find_design(const Pins& pins, const RtlCapture& capture) {
-    Finisher finisher(pins, capture);
-    const auto failure = search(pins, capture, finisher);
+Match find_design(const Pins& pins, const RtlRun& run) {
+    Finisher finisher(pins, run);
+    const auto failure = search(pins, run, finisher);
     Match match = std::move(finisher.match);
     if (failure) {
         match.notes.push_back(*failure);
         return match;
     }
-    for (const auto& change : reproducing_changes(*match.design, subtle_changes(*match.design), capture)) {
+    for (const auto& change : reproducing_changes(*match.design, subtle_changes(*match.design), run)) {
         const std::size_t dot = change.key.find('.');
         const std::string key = change.key.substr(dot + 1, change.key.find('[') - dot - 1);
         if (!pins[change.key.substr(0, dot)][key]) match.alternatives.push_back(change);

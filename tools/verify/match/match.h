@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "verify/capture.h"
 #include "verify/match/pins.h"
 #include "verify/neighbours.h"
+#include "verify/rtl_run.h"
 
 namespace qddc {
 
@@ -19,10 +19,10 @@ struct Match {
     std::vector<std::string> notes;
 };
 
-/// Reads a capture, and pins what its files say of the ADC and the user has not. Throws Error.
-RtlCapture read_unknown_capture(const SampleFile& input, const SampleFile& actual, Pins& pins);
+/// Reads a run, and pins what its files say of the ADC and the user has not. Throws Error.
+RtlRun read_unknown_run(const SampleFile& input, const SampleFile& actual, Pins& pins);
 
-/// Finds a design that reproduces a capture.
-Match find_design(const Pins& pins, const RtlCapture& capture);
+/// Finds a design that reproduces a run.
+Match find_design(const Pins& pins, const RtlRun& run);
 
 }  // namespace qddc

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "design/overrides.h"
-#include "design/text_file.h"
+#include "text/text_file.h"
 
 namespace qddc {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "design/field.h"
+#include "text/field.h"
 
 namespace qddc {
 

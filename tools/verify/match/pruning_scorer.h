@@ -12,7 +12,7 @@
 
 namespace qddc {
 
-/// Says how well a pruning of one of some structures explains a capture's outputs. Its types are StagedCic's.
+/// Says how well a pruning of one of some structures explains a run's outputs. Its types are StagedCic's.
 template <class Word, class Modular>
 class PruningScorer {
 public:
@@ -36,9 +36,9 @@ public:
         auto order() const { return std::tie(candidate, pruning.rounding, pruning.lost); }
     };
 
-    PruningScorer(const Pins& pins, const RtlCapture& capture, const std::vector<Structure>& structures) {
+    PruningScorer(const Pins& pins, const RtlRun& run, const std::vector<Structure>& structures) {
         candidates_.reserve(structures.size());
-        for (const auto& structure : structures) add_candidate(pins, structure, capture);
+        for (const auto& structure : structures) add_candidate(pins, structure, run);
         // Hogenauer's rule, read backwards, says how much louder each stage's error is at the output.
         constexpr int reference_bits = 250;
         for (const int lost : hogenauer_pruning(*structures[0].design.cic, reference_bits))
@@ -99,20 +99,20 @@ private:
     static constexpr std::size_t max_samples = 32768;
     static constexpr std::size_t least_outputs = 256;
 
-    void add_candidate(const Pins& pins, const Structure& structure, const RtlCapture& capture) {
+    void add_candidate(const Pins& pins, const Structure& structure, const RtlRun& run) {
         CicDesign cic = *structure.design.cic;
         cic.accumulator_bits = static_cast<int>(pins.cic_integer("accumulator_bits").value_or(cic.accumulator_bits));
         const auto channels = static_cast<std::size_t>(cic.input.channels());
-        const std::size_t outputs = std::min(
-            {capture.actual.size(), max_values / channels, std::max(max_samples / cic.decimation, least_outputs)});
+        const std::size_t outputs =
+            std::min({run.actual.size(), max_values / channels, std::max(max_samples / cic.decimation, least_outputs)});
         const std::size_t samples =
             static_cast<std::size_t>(std::max<std::int64_t>(cic.offset, 0)) + (outputs - 1) * cic.decimation + 1;
-        if (samples > capture.codes.size()) return;
-        StagedCic<Word, Modular> staged(cic, mixed_signal(structure.design, capture.codes, samples), outputs);
+        if (samples > run.codes.size()) return;
+        StagedCic<Word, Modular> staged(cic, mixed_signal(structure.design, run.codes, samples), outputs);
         staged.run({});
         std::vector<Wide> exact;
         for (std::size_t k = 0; k < outputs * channels; ++k) exact.push_back(staged.held(staged.result(k)));
-        Rows rows = usable_rows(structure, capture, exact);
+        Rows rows = usable_rows(structure, run, exact);
         if (rows.varied < least_informative_outputs) return;
         auto targets = targets_for(rows, structure.fit.gain);
         candidates_.push_back(

@@ -24,12 +24,12 @@ constexpr double cost_of_negative_gain = 8;
 template <class Word, class Modular>
 class Search {
 public:
-    Search(const Pins& pins, const RtlCapture& capture, const std::vector<Structure>& structures, const Judge& judge)
+    Search(const Pins& pins, const RtlRun& run, const std::vector<Structure>& structures, const Judge& judge)
         : pins_(pins),
           judge_(judge),
           cic_(*structures[0].design.cic),
           stages_(2 * static_cast<std::size_t>(cic_.stages)),
-          scorer_(pins, capture, structures) {
+          scorer_(pins, run, structures) {
         for (std::size_t k = 0; k < rounding_names.size(); ++k) {
             const auto rounding = static_cast<Rounding>(k);
             if (pins["cic"]["pruning_rounding"].choice(rounding_names, rounding) == rounding)
@@ -221,14 +221,12 @@ private:
 
 }  // namespace
 
-bool search_pruning(const Pins& pins, const RtlCapture& capture, const std::vector<Structure>& structures,
-                    const Judge& judge) {
+bool search_pruning(const Pins& pins, const RtlRun& run, const std::vector<Structure>& structures, const Judge& judge) {
     std::int64_t bits = pins.cic_integer("accumulator_bits").value_or(0);
     for (const auto& structure : structures)
         bits = std::max<std::int64_t>(bits, structure.design.cic->accumulator_bits);
-    if (bits <= 62) return Search<std::int64_t, std::uint64_t>(pins, capture, structures, judge).run();
-    return bits <= max_searched_accumulator_bits &&
-           Search<__int128_t, __uint128_t>(pins, capture, structures, judge).run();
+    if (bits <= 62) return Search<std::int64_t, std::uint64_t>(pins, run, structures, judge).run();
+    return bits <= max_searched_accumulator_bits && Search<__int128_t, __uint128_t>(pins, run, structures, judge).run();
 }
 
 }  // namespace qddc

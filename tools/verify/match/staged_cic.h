@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "design/rounding.h"
-#include "verify/capture.h"
+#include "verify/rtl_run.h"
 
 namespace qddc {
 

@@ -67,13 +67,12 @@ bool same_mixer(const std::optional<MixerDesign>& a, const std::optional<MixerDe
 }
 
 /// The likeliest first.
-std::vector<int> decimations(const Pins& pins, const RtlCapture& capture) {
+std::vector<int> decimations(const Pins& pins, const RtlRun& run) {
     if (const auto pinned = pins.cic_integer("decimation")) return {static_cast<int>(*pinned)};
-    const std::size_t inputs = capture.codes.size();
-    const std::size_t outputs = capture.actual.size();
+    const std::size_t inputs = run.codes.size();
+    const std::size_t outputs = run.actual.size();
     const std::size_t most = std::min<std::size_t>((inputs - 1) / std::max<std::size_t>(outputs - 1, 1), 65536);
-    const std::size_t least =
-        std::max<std::size_t>(inputs / (outputs + capture.allow_missing + max_withheld_outputs), 1);
+    const std::size_t least = std::max<std::size_t>(inputs / (outputs + run.allow_missing + max_withheld_outputs), 1);
     std::vector<int> found;
     for (std::size_t r = most; r >= least && found.size() < max_decimations; --r) found.push_back(static_cast<int>(r));
     return found;
@@ -94,9 +93,9 @@ std::vector<Shape> shapes(const Pins& pins, bool rough) {
     return found;
 }
 
-Trial best_shape(const RtlCapture& capture, const FrontEnd& front, int decimation, const OffsetFitter& fitter,
+Trial best_shape(const RtlRun& run, const FrontEnd& front, int decimation, const OffsetFitter& fitter,
                  const std::vector<Shape>& shapes) {
-    const Wave mixed = to_wave(mixed_signal(front.design, capture.codes, fitter.samples_needed()));
+    const Wave mixed = to_wave(mixed_signal(front.design, run.codes, fitter.samples_needed()));
     const double spread = fitter.spread();
     Trial best;
     Wave wave;
@@ -114,8 +113,8 @@ Trial best_shape(const RtlCapture& capture, const FrontEnd& front, int decimatio
     return best;
 }
 
-std::optional<OffsetFitter> fitter_for(const Pins& pins, const RtlCapture& capture, int decimation) {
-    OffsetFitter fitter(capture, decimation);
+std::optional<OffsetFitter> fitter_for(const Pins& pins, const RtlRun& run, int decimation) {
+    OffsetFitter fitter(run, decimation);
     if (const auto offset = pins.cic_integer("offset")) fitter.pin_offset(*offset);
     return fitter.informative_outputs() >= least_informative_outputs ? std::optional(fitter) : std::nullopt;
 }
@@ -125,14 +124,14 @@ bool fits_better(const Trial& a, const Trial& b) {
 }
 
 /// The best shape for the few decimations, each with its mixer, whose rough fits are the best.
-Trial first_fit(const Pins& pins, const RtlCapture& capture, const std::vector<FrontEnd>& fronts) {
+Trial first_fit(const Pins& pins, const RtlRun& run, const std::vector<FrontEnd>& fronts) {
     std::vector<Trial> trials;
-    for (const int decimation : decimations(pins, capture)) {
-        const auto fitter = fitter_for(pins, capture, decimation);
+    for (const int decimation : decimations(pins, run)) {
+        const auto fitter = fitter_for(pins, run, decimation);
         if (!fitter) break;
         Trial best;
         for (const auto& front : fronts) {
-            best = std::min(best, best_shape(capture, front, decimation, *fitter, shapes(pins, true)), fits_better);
+            best = std::min(best, best_shape(run, front, decimation, *fitter, shapes(pins, true)), fits_better);
         }
         if (best.front != nullptr) trials.push_back(best);
         // With a wrong decimation, the outputs drift away from their inputs and most of them fit nothing.
@@ -142,23 +141,23 @@ Trial first_fit(const Pins& pins, const RtlCapture& capture, const std::vector<F
     trials.resize(std::min<std::size_t>(trials.size(), 4));
     Trial best;
     for (const Trial& rough : trials) {
-        const auto fitter = *fitter_for(pins, capture, rough.decimation);
-        best = std::min(best, best_shape(capture, *rough.front, rough.decimation, fitter, shapes(pins, false)),
-                        fits_better);
+        const auto fitter = *fitter_for(pins, run, rough.decimation);
+        best =
+            std::min(best, best_shape(run, *rough.front, rough.decimation, fitter, shapes(pins, false)), fits_better);
     }
     return best;
 }
 
 }  // namespace
 
-std::vector<FrontEnd> front_ends(const Pins& pins, const RtlCapture& capture, const std::vector<Negation>& negations) {
+std::vector<FrontEnd> front_ends(const Pins& pins, const RtlRun& run, const std::vector<Negation>& negations) {
     std::vector<FrontEnd> fronts;
     for (const Keys& choice : mixer_choices()) {
         for (const Negation negation : negations) {
             Keys keys = choice;
             if (!keys.empty()) keys.push_back(fmt::format("mixer.negation={}", name_of(negation)));
             auto design = pins.front_end(keys);
-            if (!design || design->output.complex != capture.actual_is_complex) continue;
+            if (!design || design->output.complex != run.actual_is_complex) continue;
             if (std::none_of(fronts.begin(), fronts.end(),
                              [&](const FrontEnd& f) { return same_mixer(f.design.mixer, design->mixer); })) {
                 fronts.push_back({keys, std::move(*design)});
@@ -168,22 +167,22 @@ std::vector<FrontEnd> front_ends(const Pins& pins, const RtlCapture& capture, co
     return fronts;
 }
 
-std::vector<Structure> find_structures(const Pins& pins, const RtlCapture& capture) {
-    const auto fronts = front_ends(pins, capture);
-    const auto rough_fronts = front_ends(pins, capture, {Negation::widen, Negation::wrap});
-    Trial best = first_fit(pins, capture, rough_fronts);
+std::vector<Structure> find_structures(const Pins& pins, const RtlRun& run) {
+    const auto fronts = front_ends(pins, run);
+    const auto rough_fronts = front_ends(pins, run, {Negation::widen, Negation::wrap});
+    Trial best = first_fit(pins, run, rough_fronts);
     if (best.front == nullptr) return {};
     const int decimation = best.decimation;
 
     // A rough fit can be a sample out, with the mixer a phase out to make up for it. So the shape is found first, and
     // then the mixer and the offset again.
-    const auto fitter = *fitter_for(pins, capture, decimation);
+    const auto fitter = *fitter_for(pins, run, decimation);
     std::vector<Trial> trials;
     for (int pass = 0; pass < 2; ++pass) {
         trials.clear();
-        for (const auto& front : fronts) trials.push_back(best_shape(capture, front, decimation, fitter, {best.shape}));
+        for (const auto& front : fronts) trials.push_back(best_shape(run, front, decimation, fitter, {best.shape}));
         best = *std::min_element(trials.begin(), trials.end(), fits_better);
-        const Trial reshaped = best_shape(capture, *best.front, decimation, fitter, shapes(pins, false));
+        const Trial reshaped = best_shape(run, *best.front, decimation, fitter, shapes(pins, false));
         if (reshaped.shape.stages == best.shape.stages && reshaped.shape.delay == best.shape.delay) break;
         if (pass == 0) best = reshaped;
     }

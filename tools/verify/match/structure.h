@@ -14,7 +14,7 @@ struct FrontEnd {
 };
 
 /// The mixers that the pins and the kind of output allow, no mixer first, with each of these negation rules.
-std::vector<FrontEnd> front_ends(const Pins& pins, const RtlCapture& capture,
+std::vector<FrontEnd> front_ends(const Pins& pins, const RtlRun& run,
                                  const std::vector<Negation>& negations = {Negation::widen, Negation::wrap,
                                                                            Negation::saturate, Negation::invert});
 
@@ -26,9 +26,9 @@ struct Structure {
     double spread = 0;  ///< The RMS of the outputs that were fitted.
 };
 
-/// The structures whose impulse responses explain a capture about equally well, the likeliest first. They share N, R
+/// The structures whose impulse responses explain a run about equally well, the likeliest first. They share N, R
 /// and M. None if too few outputs tell anything.
-std::vector<Structure> find_structures(const Pins& pins, const RtlCapture& capture);
+std::vector<Structure> find_structures(const Pins& pins, const RtlRun& run);
 
 /// Fewer outputs than this, of those that tell anything, could be fitted by a wrong design.
 inline constexpr std::size_t least_informative_outputs = 12;

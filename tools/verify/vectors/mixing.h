@@ -1,6 +1,6 @@
 #pragma once
 
-#include "verify/capture.h"
+#include "verify/rtl_run.h"
 
 // The mixer as a function of a sample's number, for planning inputs that have not been fed yet.
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "command/command.h"
-#include "verify/capture.h"
+#include "verify/rtl_run.h"
 
 namespace qddc {
 

@@ -1,4 +1,4 @@
-#include "design/field.h"
+#include "text/field.h"
 
 #include <fmt/format.h>
 #include <qddc/error.h>
@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "design/text_file.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

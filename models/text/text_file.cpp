@@ -1,4 +1,4 @@
-#include "design/text_file.h"
+#include "text/text_file.h"
 
 #include <fmt/core.h>
 #include <iconv.h>

@@ -8,7 +8,7 @@
 namespace qddc {
 
 /// What firmware may change about the chain. The registers of the same names say what each means.
-struct Settings {
+struct Tuning {
     std::uint32_t shift = 0;
     std::uint64_t phase_step = 0;
     std::uint64_t start_phase = 0;
@@ -17,13 +17,13 @@ struct Settings {
 };
 
 /// Those that leave the design as it is.
-Settings designed_settings(const Design& design);
+Tuning designed_tuning(const Design& design);
 
 /// Bit n is set if the designed mixer is wide enough for shift n.
 std::uint32_t possible_shifts(const Design& design);
 
-/// The design as it computes under `settings`, with every width and latency as it was designed; nothing if the
+/// The design as it computes under `tuning`, with every width and latency as it was designed; nothing if the
 /// hardware cannot do that. Its output may be real where the designed one is complex: Q is then 0.
-std::optional<Design> with_settings(const Design& design, const Settings& settings);
+std::optional<Design> with_tuning(const Design& design, const Tuning& tuning);
 
 }  // namespace qddc

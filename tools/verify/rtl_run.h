@@ -20,7 +20,7 @@ inline Sample part(const Iq& sample, int channel) {
 }
 
 /// What went into some RTL, and what came out.
-struct RtlCapture {
+struct RtlRun {
     Signal codes;
     Signal actual;
     bool actual_is_complex = false;
@@ -36,9 +36,9 @@ struct SampleFile {
 };
 
 // These two throw Error. An output file with nothing in it is no error: it is what broken RTL writes.
-void read_codes(const Design& design, const SampleFile& file, RtlCapture& capture);
+void read_codes(const Design& design, const SampleFile& file, RtlRun& run);
 /// A `format` of 0 bits is not known, and then the file says whether it is complex.
-void read_actual(const SampleFormat& format, const SampleFile& file, RtlCapture& capture);
+void read_actual(const SampleFormat& format, const SampleFile& file, RtlRun& run);
 
 /// The output of a design's first `blocks` blocks, counted as in chain_plan(), or of all.
 Signal outputs_of(const Design& design, const Signal& codes, std::size_t blocks = SIZE_MAX);
@@ -46,8 +46,8 @@ Signal outputs_of(const Design& design, const Signal& codes, std::size_t blocks 
 /// What enters the CIC, for the first `samples` codes.
 Signal mixed_signal(const Design& design, const Signal& codes, std::size_t samples);
 
-/// Whether the design gives every output of the capture, and no more besides than are allowed to be missing.
+/// Whether the design gives every output of the run, and no more besides than are allowed to be missing.
 /// It stops at the first difference.
-bool reproduces(const Design& design, const RtlCapture& capture);
+bool reproduces(const Design& design, const RtlRun& run);
 
 }  // namespace qddc

@@ -1,4 +1,4 @@
-#include "design/quantity.h"
+#include "text/quantity.h"
 
 #include <fmt/core.h>
 #include <qddc/error.h>
@@ -9,7 +9,7 @@
 #include <map>
 #include <optional>
 
-#include "design/text_file.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {

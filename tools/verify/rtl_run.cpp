@@ -1,4 +1,4 @@
-#include "verify/capture.h"
+#include "verify/rtl_run.h"
 
 #include <qddc/source.h>
 
@@ -19,7 +19,7 @@ void append(Signal& signal, const std::int64_t* values, std::size_t samples, boo
 /// Runs the codes through a design in growing chunks, for as long as `go_on` says so of the outputs so far.
 /// Returns false if it stopped, or met a code that this design's ADC does not have.
 template <class Predicate>
-bool run(const Design& design, std::size_t blocks, const Signal& codes, Signal& outputs, Predicate go_on) {
+bool feed(const Design& design, std::size_t blocks, const Signal& codes, Signal& outputs, Predicate go_on) {
     const auto plan = chain_plan(design);
     blocks = std::min(blocks, plan.size());
     Datapath datapath(design, 0, blocks);
@@ -42,22 +42,22 @@ bool run(const Design& design, std::size_t blocks, const Signal& codes, Signal& 
 
 }  // namespace
 
-void read_codes(const Design& design, const SampleFile& file, RtlCapture& capture) {
+void read_codes(const Design& design, const SampleFile& file, RtlRun& run) {
     InputOptions options;
     options.format = file.format;
     const auto source = open_input(design, file.path, options);
     std::vector<std::int64_t> values(2 * max_chunk_samples);
     while (const std::size_t samples = source->read(values.data(), max_chunk_samples)) {
-        append(capture.codes, values.data(), samples, design.adc.output.complex);
+        append(run.codes, values.data(), samples, design.adc.output.complex);
     }
     for (const auto& warning : source->warnings()) {
         // RTL is fed codes, so it never meets the ADC's flaws.
-        if (warning.code != "impairments-bypassed") capture.warnings.push_back(warning);
+        if (warning.code != "impairments-bypassed") run.warnings.push_back(warning);
     }
 }
 
-void read_actual(const SampleFormat& format, const SampleFile& file, RtlCapture& capture) {
-    capture.actual_is_complex = format.complex;
+void read_actual(const SampleFormat& format, const SampleFile& file, RtlRun& run) {
+    run.actual_is_complex = format.complex;
     ReadOptions options;
     options.format = file.format;
     options.format_option = "--actual-format";
@@ -71,15 +71,15 @@ void read_actual(const SampleFormat& format, const SampleFile& file, RtlCapture&
     } catch (const NoSamples&) {
         return;
     }
-    capture.actual = std::move(read.samples);
-    capture.actual_is_complex = read.info.complex;
-    capture.unknown = std::move(read.unknown);
-    for (const auto& warning : read.warnings) capture.warnings.push_back(warning);
+    run.actual = std::move(read.samples);
+    run.actual_is_complex = read.info.complex;
+    run.unknown = std::move(read.unknown);
+    for (const auto& warning : read.warnings) run.warnings.push_back(warning);
 }
 
 Signal outputs_of(const Design& design, const Signal& codes, std::size_t blocks) {
     Signal outputs;
-    if (!run(design, blocks, codes, outputs, [] { return true; })) throw Error("a code does not fit the design's ADC");
+    if (!feed(design, blocks, codes, outputs, [] { return true; })) throw Error("a code does not fit the design's ADC");
     return outputs;
 }
 
@@ -88,14 +88,14 @@ Signal mixed_signal(const Design& design, const Signal& codes, std::size_t sampl
     return outputs_of(design, Signal(codes.begin(), end), design.mixer ? 2 : 1);
 }
 
-bool reproduces(const Design& design, const RtlCapture& capture) {
-    const Signal& actual = capture.actual;
-    const std::size_t expected = chain_triggers(design).among(capture.codes.size());
-    if (actual.empty() || expected < actual.size() || expected - actual.size() > capture.allow_missing) return false;
-    if (!capture.unknown.empty() || design.output.complex != capture.actual_is_complex) return false;
+bool reproduces(const Design& design, const RtlRun& run) {
+    const Signal& actual = run.actual;
+    const std::size_t expected = chain_triggers(design).among(run.codes.size());
+    if (actual.empty() || expected < actual.size() || expected - actual.size() > run.allow_missing) return false;
+    if (!run.unknown.empty() || design.output.complex != run.actual_is_complex) return false;
     Signal outputs;
     std::size_t checked = 0;
-    return run(design, SIZE_MAX, capture.codes, outputs, [&] {
+    return feed(design, SIZE_MAX, run.codes, outputs, [&] {
         for (; checked < std::min(outputs.size(), actual.size()); ++checked) {
             if (outputs[checked] != actual[checked]) return false;
         }

@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "design/quantity.h"
-#include "design/setting.h"
+#include "text/quantity.h"
+#include "text/setting.h"
 
 namespace qddc {
 

@@ -1,4 +1,4 @@
-#include "tlm/settings.h"
+#include "tlm/tuning.h"
 
 #include <fmt/format.h>
 
@@ -33,12 +33,12 @@ std::uint32_t shift_of(const MixerDesign& mixer) {
     return own_shift;
 }
 
-void set_cic(const CicDesign& cic, const Settings& settings, Overrides& overrides) {
+void set_cic(const CicDesign& cic, const Tuning& tuning, Overrides& overrides) {
     auto steps = cic.output_steps;
-    steps.front().shift -= settings.scale;
+    steps.front().shift -= tuning.scale;
     const bool offset_follows = cic.offset == cic.decimation - 1;
-    overrides.push_back(fmt::format("cic.decimation={}", settings.decimation));
-    overrides.push_back(fmt::format("cic.offset={}", offset_follows ? settings.decimation - 1 : cic.offset));
+    overrides.push_back(fmt::format("cic.decimation={}", tuning.decimation));
+    overrides.push_back(fmt::format("cic.offset={}", offset_follows ? tuning.decimation - 1 : cic.offset));
     overrides.push_back(fmt::format("cic.accumulator_bits={}", cic.accumulator_bits));
     overrides.push_back("cic.pruning=" + pruning_text(cic.pruning));
     overrides.push_back("cic.output_steps=" + steps_text(steps));
@@ -61,19 +61,19 @@ void tune(MixerDesign& mixer, std::uint64_t phase_step) {
 
 }  // namespace
 
-Settings designed_settings(const Design& design) {
-    Settings settings;
+Tuning designed_tuning(const Design& design) {
+    Tuning tuning;
     if (design.mixer) {
-        settings.shift = shift_of(*design.mixer);
-        settings.start_phase = design.mixer->start_phase;
-        if (design.mixer->oscillator) settings.phase_step = design.mixer->oscillator->phase_step;
+        tuning.shift = shift_of(*design.mixer);
+        tuning.start_phase = design.mixer->start_phase;
+        if (design.mixer->oscillator) tuning.phase_step = design.mixer->oscillator->phase_step;
     }
-    if (design.cic) settings.decimation = static_cast<std::uint32_t>(design.cic->decimation);
-    return settings;
+    if (design.cic) tuning.decimation = static_cast<std::uint32_t>(design.cic->decimation);
+    return tuning;
 }
 
 std::uint32_t possible_shifts(const Design& design) {
-    std::uint32_t shifts = 1U << designed_settings(design).shift;
+    std::uint32_t shifts = 1U << designed_tuning(design).shift;
     if (!design.mixer || design.mixer->oscillator) return shifts;
     MixerDesign mixer = *design.mixer;
     for (std::uint32_t shift = 0; shift < own_shift; ++shift) {
@@ -84,21 +84,20 @@ std::uint32_t possible_shifts(const Design& design) {
     return shifts;
 }
 
-std::optional<Design> with_settings(const Design& design, const Settings& settings) {
-    const Settings designed = designed_settings(design);
-    if ((possible_shifts(design) >> settings.shift & 1) == 0) return std::nullopt;
-    if (settings.decimation < 1 || settings.decimation > designed.decimation) return std::nullopt;
-    if (settings.scale != 0 && !design.cic) return std::nullopt;
+std::optional<Design> with_tuning(const Design& design, const Tuning& tuning) {
+    const Tuning designed = designed_tuning(design);
+    if ((possible_shifts(design) >> tuning.shift & 1) == 0) return std::nullopt;
+    if (tuning.decimation < 1 || tuning.decimation > designed.decimation) return std::nullopt;
+    if (tuning.scale != 0 && !design.cic) return std::nullopt;
 
     Overrides overrides;
-    if (settings.shift != designed.shift)
-        overrides.push_back(fmt::format("mixer.shift={}", shift_names[settings.shift]));
-    if (design.mixer && settings.start_phase != designed.start_phase) {
-        overrides.push_back(fmt::format("mixer.start_phase={}", settings.start_phase));
+    if (tuning.shift != designed.shift) overrides.push_back(fmt::format("mixer.shift={}", shift_names[tuning.shift]));
+    if (design.mixer && tuning.start_phase != designed.start_phase) {
+        overrides.push_back(fmt::format("mixer.start_phase={}", tuning.start_phase));
     }
     Design changed = design;
-    if (!overrides.empty() || settings.decimation != designed.decimation || settings.scale != 0) {
-        if (design.cic) set_cic(*design.cic, settings, overrides);
+    if (!overrides.empty() || tuning.decimation != designed.decimation || tuning.scale != 0) {
+        if (design.cic) set_cic(*design.cic, tuning, overrides);
         if (design.fir) keep_fir(*design.fir, overrides);
         try {
             changed = changed_design(design, overrides);
@@ -106,8 +105,8 @@ std::optional<Design> with_settings(const Design& design, const Settings& settin
             return std::nullopt;
         }
     }
-    if (changed.mixer && changed.mixer->oscillator && settings.phase_step != designed.phase_step) {
-        tune(*changed.mixer, settings.phase_step);
+    if (changed.mixer && changed.mixer->oscillator && tuning.phase_step != designed.phase_step) {
+        tune(*changed.mixer, tuning.phase_step);
     }
     return changed;
 }

@@ -4,13 +4,13 @@
 #include <nlohmann/json.hpp>
 
 #include "command/command.h"
-#include "verify/capture.h"
 #include "verify/neighbours.h"
+#include "verify/rtl_run.h"
 
 namespace qddc {
 
-/// The options that name a capture.
-struct CaptureArguments {
+/// The options that name a run.
+struct RtlRunArguments {
     SampleFile input;
     SampleFile actual;
     std::int64_t allow_missing = 8;

@@ -1,4 +1,4 @@
-#include "design/setting.h"
+#include "text/setting.h"
 
 #include <fmt/format.h>
 #include <qddc/error.h>
@@ -27,7 +27,7 @@
 
 #include <algorithm>
 
-#include "design/text_file.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {
