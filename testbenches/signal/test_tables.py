@@ -35,9 +35,27 @@ def test_notes_on_some_rows_lose_no_sample(files, head, pattern, noted):
     assert files.run(name).samples == REAL
 
 
-def test_settings_above_the_names_are_no_samples(files):
-    reading = files.run(files.save("a.csv", timed("Gain,2,dB\n50,75,ohm\nindex,code", "{t},{v}", 1)))
+@pytest.mark.parametrize("pattern", ["{t},{v}", "{t} us,{v}", "2024-05-06 12:00:00.{t:04},{v}"])
+def test_settings_above_the_names_are_no_samples(files, pattern):
+    reading = files.run(files.save("a.csv", timed("Gain,2,dB\nOffset,0\n50,75,ohm\ntime,code", pattern, 1)))
     assert (reading.samples, reading.warnings) == (REAL, {})
+
+
+def test_a_faulty_first_row_with_a_note_is_not_passed_over(files):
+    rows = [f"{n},{v}" for n, v in enumerate(REAL)]
+    assert "a.csv:2:" in files.refusal(files.save("a.csv", lines("n,code,note\nabout 0,5,cold", rows)))
+    reading = files.run(files.save("a.csv", lines('n,code,note\n-1,5,"two\nlines"', rows)))
+    assert "a.csv:2:" in reading.warnings["header-guessed"]
+
+
+def test_an_axis_without_a_name_is_not_taken_for_samples_in_silence(files):
+    reading = files.run(files.save("a.csv", lines(f"{n % 900},{v}" for n, v in enumerate(REAL))), iq=True)
+    assert "taken as I" in reading.warnings["column-guessed"]
+    reading = files.run(files.save("a.csv", lines(f"{n},{v} LSB" for n, v in enumerate(REAL))))
+    assert "taken as the samples" in reading.warnings["column-guessed"]
+    name = files.save("a.csv", lines("sample,data", (f"{n},{v & 0xFFF:04X}" for n, v in enumerate(REAL))))
+    assert "--input-format hex" in files.refusal(name)
+    assert files.run(name, "--input-format", "hex").samples == REAL
 
 
 def test_a_row_that_could_be_a_setting_or_a_sample_is_named(files):
@@ -144,6 +162,12 @@ def test_times_with_too_few_digits_are_still_times(files, step):
     assert "holds real samples" in files.refusal(name, iq=True)
 
 
+def test_coarse_times_need_no_name_but_a_step_response_is_no_axis(files):
+    assert files.run(files.save("a.csv", timed("a,b", "{t:.6f},{v}", 4e-7))).samples == REAL
+    step = lines("a,b", (f"{min(n * n, 400)},{v}" for n, v in enumerate(REAL[:40])))
+    assert "2 columns that could be the samples" in files.refusal(files.save("a.csv", step))
+
+
 def test_a_stalled_bus_is_read_whole(files):
     times = np.cumsum(np.random.default_rng(3).geometric(0.5, 1500))
     name = files.save("a.csv", lines("time_ns,code", (f"{t},{v}" for t, v in zip(times, REAL))))
@@ -194,9 +218,9 @@ def test_i_and_q_share_a_column(files, radix, word):
 
 
 def test_bits_of_a_wide_bus_that_is_partly_undriven(files):
-    name = files.save("a.csv", vivado("bus[127:0]", "HEX", (f"xxx{v & 0xFFF:03x}{'f' * 26}" for v in REAL)))
-    assert files.run(name, "--column", "bus[115:104]").samples == REAL
-    assert "X or Z" in files.refusal(name, "--column", "bus[116:105]")
+    name = files.save("a.csv", vivado("top/d[127:0]", "HEX", (f"xxx{v & 0xFFF:03x}{'f' * 26}" for v in REAL)))
+    assert files.run(name, "--column", "d[115:104]").samples == REAL
+    assert "X or Z" in files.refusal(name, "--column", "d[116:105]")
 
 
 @pytest.mark.parametrize("column, cause", [

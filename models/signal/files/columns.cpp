@@ -18,6 +18,12 @@ std::string plain(std::string_view name) {
     return letters;
 }
 
+/// A signal's own name: "d" for top/rx/d[7:0].
+std::string_view leaf_of(std::string_view name) {
+    name = name.substr(0, name.rfind('['));
+    return name.substr(name.find_last_of("/|") + 1);
+}
+
 std::vector<std::size_t> matches(std::string_view choice, const std::vector<ColumnNames>& columns) {
     std::size_t number = 0;
     const auto [end, error] = std::from_chars(choice.data(), choice.data() + choice.size(), number);
@@ -26,16 +32,17 @@ std::vector<std::size_t> matches(std::string_view choice, const std::vector<Colu
         return {};
     }
     const std::string wanted = plain(choice);
-    std::vector<std::size_t> exact, whole, partial;
+    std::vector<std::size_t> exact, whole, leaf, partial;
     for (std::size_t c = 0; c < columns.size(); ++c) {
         const auto any = [&](auto test) { return std::any_of(columns[c].begin(), columns[c].end(), test); };
         if (any([&](const auto& name) { return name == choice; })) exact.push_back(c);
         if (wanted.empty()) continue;
         if (any([&](const auto& name) { return plain(name) == wanted; })) whole.push_back(c);
+        if (any([&](const auto& name) { return plain(leaf_of(name)) == wanted; })) leaf.push_back(c);
         if (wanted.size() > 1 && any([&](const auto& name) { return contains(plain(name), wanted); }))
             partial.push_back(c);
     }
-    return !exact.empty() ? exact : !whole.empty() ? whole : partial;
+    return !exact.empty() ? exact : !whole.empty() ? whole : !leaf.empty() ? leaf : partial;
 }
 
 std::optional<BitRange> bus_range(const ColumnNames& names) {

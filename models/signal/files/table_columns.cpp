@@ -16,6 +16,10 @@ namespace {
 /// Fewer rows may well rise by chance.
 constexpr std::size_t rows_of_an_axis = 8;
 
+bool has_digit(std::string_view cell) {
+    return std::any_of(cell.begin(), cell.end(), is_digit);
+}
+
 /// Of several interfaces' flags, those whose names start most like that of the samples' column.
 std::vector<std::size_t> own_flags(std::vector<std::size_t> flags, std::size_t samples,
                                    const std::vector<ColumnNames>& names, const std::string& file) {
@@ -39,16 +43,16 @@ std::vector<std::size_t> own_flags(std::vector<std::size_t> flags, std::size_t s
 class SampleChooser {
 public:
     SampleChooser(const TableHead& head, std::vector<std::size_t> candidates, const std::string& file,
-                  std::optional<bool> complex)
-        : head_(head), candidates_(std::move(candidates)), file_(file), complex_(complex) {}
+                  const ReadOptions& options)
+        : head_(head), candidates_(std::move(candidates)), file_(file), options_(options) {}
 
     /// May add an axis that has no name to `columns`.
     std::vector<std::size_t> choose(TableColumns& columns) {
-        if (candidates_.size() == 2 && complex_ != false) {
+        if (candidates_.size() == 2 && options_.complex != false) {
             if (is_q(candidates_[0]) && is_i(candidates_[1])) return {candidates_[1], candidates_[0]};
             if (is_i(candidates_[0]) && is_q(candidates_[1])) return candidates_;
         }
-        if (candidates_.size() > 1 && head_.rows() >= rows_of_an_axis) pass_over_axis(columns);
+        if (head_.names().size() > 1 && head_.rows() >= rows_of_an_axis) pass_over_axis(columns);
         if (candidates_.size() != 1 && !is_pair()) refuse();
         return candidates_;
     }
@@ -60,27 +64,46 @@ private:
     }
 
     bool is_pair() const {
-        return candidates_.size() == 2 && complex_.value_or(!head_.titled()) && !holds_complex(head_, candidates_[0]);
+        return candidates_.size() == 2 && options_.complex.value_or(!head_.titled()) &&
+               !holds_complex(head_, candidates_[0]);
+    }
+
+    /// Whether a column that was taken for text could be samples in some other form. Throws Error if that is
+    /// hexadecimal.
+    bool has_numbers_as_text(std::size_t c) const {
+        if (2 * head_.count(c, has_digit) <= head_.rows()) return false;
+        if (head_.count(c, [](auto cell) { return cell.size() > 1 && is_pattern(cell, 16); }) < head_.rows())
+            return true;
+        throw Error(fmt::format("{}: column {} is not decimal; {}, or else choose the samples with --column", file_,
+                                column_label(head_.names(), c), hex_advice(options_)));
     }
 
     void pass_over_axis(TableColumns& columns) {
         const std::size_t first = candidates_[0];
         const std::vector<double> values = head_.axis_values(first);
-        // A step response climbs too, but it soon stays level.
-        if (!climbs(values) || 4 * stalls(values) > 3 * values.size()) return;
+        const auto warn = [&](const char* role) {
+            columns.warnings.push_back(
+                {"column-guessed", fmt::format("column {} of {} only rises, and was taken as {}; --column settles it",
+                                               column_label(head_.names(), first), file_, role)});
+        };
+        const bool axis = stalls(values) == 0 || (climbs(values) && is_straight(values));
+        // An axis with a fault in it still nearly always rises.
+        if (!axis && 20 * stalls(values) > values.size()) return;
+        if (candidates_.size() == 1) {
+            if (first == 0 && axis && columns.axes.empty() && has_numbers_as_text(1)) warn("the samples");
+            return;
+        }
         const auto rate_hz = even_rate(values, 1);
         const bool stated = rate_hz && columns.rate_hz && std::abs(*rate_hz / *columns.rate_hz - 1) < 1e-3;
-        const bool spare = stated || !is_pair() || (complex_ != true && stalls(values) == 0) ||
+        const bool spare = stated || !is_pair() || (options_.complex != true && stalls(values) == 0) ||
                            holds_complex(head_, candidates_.back());
-        if (!stated) {
-            columns.warnings.push_back(
-                {"column-guessed",
-                 fmt::format("column {} of {} only rises, and was taken as {}; --column settles it",
-                             column_label(head_.names(), first), file_, spare ? "an index or a time" : "I")});
+        if (axis && spare) {
+            if (!stated) warn("an index or a time");
+            columns.axes.emplace_back(first, values);
+            candidates_.erase(candidates_.begin());
+        } else if (is_pair()) {
+            warn("I");
         }
-        if (!spare) return;
-        columns.axes.emplace_back(first, values);
-        candidates_.erase(candidates_.begin());
     }
 
     [[noreturn]] void refuse() const {
@@ -91,15 +114,15 @@ private:
         }
         throw Error(fmt::format("{}: has {} columns that could be the samples ({}); choose one with --column, or {}",
                                 file_, candidates_.size(), list + (many ? ", ..." : ""),
-                                many                ? "put one sample on each line"
-                                : complex_ == false ? "set adc.complex = true for an I/Q input"
-                                                    : "two for I and Q, as in --column 2,3"));
+                                many                        ? "put one sample on each line"
+                                : options_.complex == false ? "set adc.complex = true for an I/Q input"
+                                                            : "two for I and Q, as in --column 2,3"));
     }
 
     const TableHead& head_;
     std::vector<std::size_t> candidates_;
     const std::string& file_;
-    std::optional<bool> complex_;
+    const ReadOptions& options_;
 };
 
 int radix_of(const TableHead& head, std::size_t c, const std::string& file, const ReadOptions& options) {
@@ -144,7 +167,7 @@ TableColumns find_columns(const std::vector<TextLine>& lines, const TableSyntax&
                         file, excerpt(lines.back().text), hex_advice(options)));
     }
     if (columns.samples.empty()) {
-        for (const std::size_t c : SampleChooser(head, candidates, file, options.complex).choose(columns))
+        for (const std::size_t c : SampleChooser(head, candidates, file, options).choose(columns))
             columns.samples.push_back({c, std::nullopt, bus_bits(names[c])});
     }
     for (const ChosenColumn& chosen : columns.samples)

@@ -7,19 +7,27 @@
 
 #include "signal/files/stated_rate.h"
 #include "signal/files/text_number.h"
+#include "signal/files/units.h"
 #include "text/text_file.h"
 
 namespace qddc {
 namespace {
 
+/// A date or a time of day.
+bool is_date(std::string_view field) {
+    const auto is_mark = [](char c) { return c == '-' || c == '/' || c == ':' || c == '.'; };
+    return std::count_if(field.begin(), field.end(), is_mark) >= 2 && is_digit(field.front());
+}
+
+char letter_for(std::string_view field, const TableSyntax& syntax) {
+    if (field.empty()) return '-';
+    if (syntax.is_value(field)) return 'v';
+    return is_date(field) || time_of(field) ? 's' : 't';
+}
+
 /// A row above the data that is likelier a damaged sample than a title. Passing over it would shift every sample.
 bool resembles_data(const Fields& fields) {
-    const auto is_date = [](std::string_view f) {
-        return std::count_if(f.begin(), f.end(), [](char c) { return c == '-' || c == '/' || c == ':' || c == '.'; }) >=
-                   2 &&
-               is_digit(f.front());
-    };
-    const auto is_words = [&](std::string_view f) {
+    const auto is_words = [](std::string_view f) {
         const auto words = words_of(f);
         const bool has_word =
             std::any_of(words.begin(), words.end(), [](const auto& w) { return w.size() > 1 && !is_digit(w[0]); });
@@ -29,8 +37,9 @@ bool resembles_data(const Fields& fields) {
     return std::none_of(fields.begin(), fields.end(), is_words);
 }
 
-/// A table's lines by their shapes. A shape has a letter for each field: v for a value, t for text, and - for nothing.
-/// Data has the commonest shape, but the rows just above the first of that shape may be data too.
+/// A table's lines by their shapes. A shape has a letter for each field: v for a value, s for a time stamp, t for other
+/// text, and - for nothing. Data has the commonest shape, but the rows just above the first of that shape may be data
+/// too.
 class Shapes {
 public:
     Shapes(const std::vector<TextLine>& lines, const TableSyntax& syntax) : lines_(lines), syntax_(syntax) {
@@ -42,7 +51,7 @@ public:
             const bool header = header_due && std::none_of(row.begin(), row.end(), real_of);
             header_due &= row.empty();
             std::string& shape = shapes_.emplace_back();
-            for (const auto field : row) shape += field.empty() ? '-' : !header && syntax.is_value(field) ? 'v' : 't';
+            for (const auto field : row) shape += header && !field.empty() ? 't' : letter_for(field, syntax);
             if (contains(shape, "v") && ++counts[shape] >= counts[data_]) data_ = shape;
         }
     }
@@ -69,9 +78,10 @@ public:
 
     /// Whether a row is a sample with a fault, which must be refused and not passed over.
     bool is_damaged(std::size_t row) const {
-        const std::string names(data_.size(), 't');
-        const bool under_names =
-            row > 0 && shapes_[row - 1] == names && shapes_[row].size() == names.size() && contains(shapes_[row], "v");
+        const std::string& own = shapes_[row];
+        const bool under_names = row > 0 && shapes_[row - 1].find_first_not_of('t') == std::string::npos &&
+                                 own.size() >= data_.size() && own.find('v') < data_.size() &&
+                                 own.size() == shapes_[row - 1].size();
         return under_names || resembles_data(fields(row));
     }
 
@@ -82,13 +92,16 @@ public:
                counts_from_zero({cells.begin() + 1, cells.end()});
     }
 
-    bool has_all_values(std::size_t row) const {
-        return starts_like_data(row) &&
-               std::equal(data_.begin(), data_.begin() + static_cast<long>(value_columns()), shapes_[row].begin(),
-                          [](char usual, char own) { return usual != 'v' || own == 'v'; });
+    /// The nearest row above `first`, and below any names, that has a value wherever the data does.
+    std::optional<std::size_t> lookalike_above(std::size_t first) const {
+        for (std::size_t row = first; row-- > 0;) {
+            if (has_all_values(row)) return row;
+            if (!contains(shapes_[row], "v") && shapes_[row].size() >= value_columns()) break;
+        }
+        return std::nullopt;
     }
 
-    /// Whether a row differs from the usual one, and from the next.
+    /// Whether a row is the only one with a note before the usual rows start.
     bool is_lone_noted_row(std::size_t row) const {
         return shapes_[row].size() > data_.size() && has_all_values(row) && row + 1 == first_usual();
     }
@@ -103,8 +116,16 @@ private:
         return parse_decimal(cells[c]).kind != Number::unknown && !(c == 1 && stated_rate(cells));
     }
 
+    bool has_all_values(std::size_t row) const {
+        return starts_like_data(row) &&
+               std::equal(data_.begin(), data_.begin() + static_cast<long>(value_columns()), shapes_[row].begin(),
+                          [](char usual, char own) { return usual != 'v' || own == 'v'; });
+    }
+
     /// Whether the row's text could be a key, and its first value the key's.
-    bool is_keyed(std::size_t row) const { return starts_with(data_, "-v") && shapes_[row][0] == 't'; }
+    bool is_keyed(std::size_t row) const {
+        return (starts_with(data_, "-v") || starts_with(data_, "sv")) && shapes_[row][0] == 't';
+    }
 
     const std::vector<TextLine>& lines_;
     const TableSyntax& syntax_;
@@ -128,11 +149,11 @@ void find_data(const std::vector<TextLine>& lines, const std::string& file, cons
     while (first > 0 && shapes.is_damaged(first - 1) && !shapes.is_index_header(first - 1)) --first;
     syntax.indexed = first > 0 && shapes.is_index_header(first - 1);
     syntax.warnings.clear();
-    if (first > 0 && !syntax.indexed && shapes.has_all_values(first - 1)) {
+    if (const auto row = syntax.indexed ? std::nullopt : shapes.lookalike_above(first)) {
         syntax.warnings.push_back(
             {"header-guessed",
              fmt::format("{}:{}: {} was taken as part of the header; if it is a sample, remove its text", file,
-                         lines[first - 1].number, excerpt(lines[first - 1].text))});
+                         lines[*row].number, excerpt(lines[*row].text))});
     }
     while (shapes.blank(first)) ++first;
     if (shapes.is_lone_noted_row(first)) syntax.warnings.push_back(may_be_header(file, lines[first], "a setting"));

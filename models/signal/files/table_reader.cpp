@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <utility>
@@ -109,7 +110,9 @@ private:
         // Many a record starts at 0, and many an index goes on to 1.
         const bool ordinary = first.size() == 1 ? second[0] == "0" || !contains(lower_case(info_.name), ".csv")
                                                 : second[0] == "1" && !columns_.axes.empty();
-        if (syntax_.first_data == 0 && !ordinary && counts_from_zero(first)) return "the columns' numbers";
+        const bool headed = std::any_of(head_.data(), &first_line(),
+                                        [](const TextLine& line) { return !without_comment(line.text).empty(); });
+        if (!headed && !ordinary && counts_from_zero(first)) return "the columns' numbers";
         return std::nullopt;
     }
 

@@ -70,6 +70,16 @@ bool climbs(const std::vector<double>& values) {
            std::adjacent_find(values.begin(), values.end(), falls) == values.end();
 }
 
+bool is_straight(const std::vector<double>& values) {
+    const double slope = (values.back() - values.front()) / static_cast<double>(values.size() - 1);
+    double least_rise = HUGE_VAL, farthest = 0;
+    for (std::size_t n = 1; n < values.size(); ++n) {
+        if (values[n] > values[n - 1]) least_rise = std::min(least_rise, values[n] - values[n - 1]);
+        farthest = std::max(farthest, std::abs(values[n] - values.front() - slope * static_cast<double>(n)));
+    }
+    return farthest <= 2 * least_rise && 8 * least_rise <= values.back() - values.front();
+}
+
 std::optional<double> even_rate(const std::vector<double>& times, double unit_s) {
     if (times.size() < 2) return std::nullopt;
     const double span = times.back() - times.front();

@@ -28,6 +28,9 @@ std::size_t stalls(const std::vector<double>& values);
 /// Whether values end higher than they start and never fall, as times with too few digits do.
 bool climbs(const std::vector<double>& values);
 
+/// Whether values that climb keep to a straight line, but for their rounding. A step response does not.
+bool is_straight(const std::vector<double>& values);
+
 /// The reciprocal of the step between times, if they are evenly spaced.
 std::optional<double> even_rate(const std::vector<double>& times, double unit_s);
 
