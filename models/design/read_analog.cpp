@@ -186,10 +186,11 @@ std::vector<Warning> analog_warnings(const Design& design) {
 }
 
 AnalysisDesign read_analysis(const Field& table, double final_rate_hz) {
-    table.allow({"bandwidth", "samples"});
+    table.allow({"bandwidth", "samples", "harmonics"});
     return {table["bandwidth"].quantity(Unit::hertz, final_rate_hz * 1e-9, final_rate_hz, final_rate_hz / 4),
             static_cast<std::uint64_t>(
-                table["samples"].integer(256, 1 << 22, static_cast<std::int64_t>(AnalysisDesign{}.samples)))};
+                table["samples"].integer(256, 1 << 22, static_cast<std::int64_t>(AnalysisDesign{}.samples))),
+            table["harmonics"].small_integer(2, 50, AnalysisDesign{}.harmonics)};
 }
 
 StimulusDesign read_stimulus(const Field& table, const Design& design) {

@@ -38,7 +38,7 @@ public:
         } else if (design_.output.complex || design_.mixer) {
             add(-side_hz, amplitude, "image", "image of " + of);
         }
-        for (int order = 2; order <= last_harmonic; ++order) {
+        for (int order = 2; order <= design_.analysis.harmonics; ++order) {
             const double dbc = order == 2   ? amplitude_of(flaws_.hd2_dbc)
                                : order == 3 ? amplitude_of(flaws_.hd3_dbc)
                                             : 0;
@@ -123,8 +123,8 @@ double wanted_side_hz(const Design& design, double frequency_hz) {
     return mirror ? -frequency_hz : frequency_hz;
 }
 
-LineCauses capture_causes(bool complex) {
-    return [complex](double tone_hz, double /*bin_hz*/) {
+LineCauses capture_causes(bool complex, int last_harmonic) {
+    return [complex, last_harmonic](double tone_hz, double /*bin_hz*/) {
         std::vector<ExpectedLine> lines;
         if (complex) lines.push_back({-tone_hz, "image", "I/Q image", 0, {}});
         for (int order = 2; order <= last_harmonic; ++order) {

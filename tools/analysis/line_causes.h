@@ -20,10 +20,8 @@ struct ExpectedLine {
 /// The lines to expect beside a tone measured at `tone_hz`, in a spectrum whose bins are `bin_hz` apart.
 using LineCauses = std::function<std::vector<ExpectedLine>(double tone_hz, double bin_hz)>;
 
-inline constexpr int last_harmonic = 6;
-
-/// For a capture of which nothing else is known: harmonics, and the image of an I/Q pair.
-LineCauses capture_causes(bool complex);
+/// For a capture of which nothing else is known: harmonics 2 to `last_harmonic`, and the image of an I/Q pair.
+LineCauses capture_causes(bool complex, int last_harmonic);
 
 /// For a design's output. `own_stimulus` is false where the input came from a file.
 LineCauses design_causes(const Design& design, bool own_stimulus);

@@ -41,15 +41,30 @@ std::vector<double> kaiser_window(std::size_t length) {
 
 }  // namespace
 
+double BinRange::sum(const std::vector<double>& power) const {
+    return std::accumulate(power.begin() + first, power.begin() + last + 1, 0.0);
+}
+
 long PowerSpectrum::bin_of(double frequency_hz) const {
     const long bin = dc_bin + std::lround(frequency_hz / bin_hz);
     return complex ? (bin % size() + size()) % size() : std::clamp(bin, 0L, size() - 1);
 }
 
+std::optional<long> PowerSpectrum::neighbour(long bin, long offset) const {
+    const long k = bin + offset;
+    if (k >= 0 && k < size()) return k;
+    return complex ? std::optional((k % size() + size()) % size()) : std::nullopt;
+}
+
+long PowerSpectrum::bins_apart(long a, long b) const {
+    return complex ? std::min(std::abs(a - b), size() - std::abs(a - b)) : std::abs(a - b);
+}
+
 std::vector<long> PowerSpectrum::around(long bin, long radius) const {
     std::vector<long> bins;
-    for (long k = bin - radius; k <= bin + radius; ++k) {
-        if (complex || (k >= 0 && k < size())) bins.push_back((k + size()) % size());
+    bins.reserve(static_cast<std::size_t>(2 * radius + 1));
+    for (long offset = -radius; offset <= radius; ++offset) {
+        if (const auto k = neighbour(bin, offset)) bins.push_back(*k);
     }
     return bins;
 }
@@ -60,7 +75,7 @@ double PowerSpectrum::power_around(long bin, long radius) const {
     return sum;
 }
 
-std::pair<long, long> PowerSpectrum::band(double edge_hz) const {
+BinRange PowerSpectrum::band(double edge_hz) const {
     const auto bins = static_cast<long>(std::min(edge_hz / bin_hz + 1e-9, static_cast<double>(size())));
     return {std::max(dc_bin - bins, 0L), std::min(dc_bin + bins, size() - 1)};
 }
@@ -85,7 +100,7 @@ long PowerSpectrum::strongest_line(double edge_hz) const {
 
 double PowerSpectrum::line_hz(long bin) const {
     // The bin at Fs/2 has no mirror, so a line there peaks beside it.
-    if (!complex && bin + line_bins >= size()) return frequency_hz(2 * power.back() > power[bin] ? size() - 1 : bin);
+    if (meets_its_mirror(bin)) return frequency_hz(2 * power.back() > power[bin] ? size() - 1 : bin);
     double moment = 0;
     for (const long k : around(bin, line_bins))
         moment += std::remainder(k - bin, complex ? size() : 2 * size()) * power[k];
@@ -97,11 +112,15 @@ std::vector<double> PowerSpectrum::noise_floor() const {
     const long width = std::min(floor_bins, size()), step = floor_bins / 3;
     for (long first = 0; first < size(); first += step) {
         const auto start = power.begin() + std::clamp(first + step / 2 - width / 2, 0L, size() - width);
-        std::vector<double> near(start, start + width);
-        std::nth_element(near.begin(), near.begin() + width / 2, near.end());
-        std::fill_n(floor.begin() + first, std::min(step, size() - first), near[width / 2] / std::log(2.0));
+        std::fill_n(floor.begin() + first, std::min(step, size() - first), noise_level({start, start + width}));
     }
     return floor;
+}
+
+double noise_level(std::vector<double> power) {
+    const auto middle = power.begin() + static_cast<long>(power.size() / 2);
+    std::nth_element(power.begin(), middle, power.end());
+    return *middle / std::log(2.0);
 }
 
 struct SpectrumAnalyser::Transform : Eigen::FFT<double> {};

@@ -55,6 +55,19 @@ Terms least_squares(const Record& record, const std::vector<double>& weights, do
     return {x[0], x[1], x[2]};
 }
 
+/// How alike two lines look under a window's `weights`, from -1 to 1. Those are smooth, so a few hundred will do.
+double overlap(const std::vector<double>& weights, double radians_apart) {
+    constexpr double reach_bins = 16;
+    const double bins_apart = std::remainder(radians_apart / two_pi, 1.0) * static_cast<double>(weights.size());
+    if (std::abs(bins_apart) > reach_bins) return 0;
+    double sum = 0, total = 0;
+    for (std::size_t n = 0; n < weights.size(); n += weights.size() / 256 + 1) {
+        sum += weights[n] * std::cos(radians_apart * (static_cast<double>(n) - middle_of(weights.size())));
+        total += weights[n];
+    }
+    return sum / total;
+}
+
 }  // namespace
 
 SineFit fit_sine(const Record& record, const std::vector<double>& weights, double guess_hz) {
@@ -68,13 +81,49 @@ SineFit fit_sine(const Record& record, const std::vector<double>& weights, doubl
         // What this last step leaves undone is of the order of its square.
         if (std::abs(end_error_radians) < 1e-6) break;
     }
-    SineFit fit{radians / two_pi * record.rate_hz, terms.amplitude, {{}, record.complex, record.rate_hz}};
+    SineFit fit{radians / two_pi * record.rate_hz, terms.amplitude, terms.dc, {{}, record.complex, record.rate_hz}};
     fit.residual.samples.resize(weights.size());
     for_each_phasor(weights.size(), radians, middle, [&](std::size_t n, Complex phasor) {
         const Complex tone = terms.amplitude * phasor;
         fit.residual.samples[n] = record.samples[n] - terms.dc - (record.complex ? tone : tone.real());
     });
     return fit;
+}
+
+Record without_lines(const Record& record, const std::vector<double>& weights,
+                     const std::vector<double>& frequencies_hz) {
+    const double middle = middle_of(weights.size());
+    const auto lines = static_cast<Eigen::Index>(frequencies_hz.size());
+    const auto radians = [&](Eigen::Index k) { return two_pi * frequencies_hz[k] / record.rate_hz; };
+
+    // About the record's middle the weights are even, so the real and the imaginary parts are fitted apart. A real
+    // line's mirror adds to the overlap of the one, and takes from that of the other.
+    Eigen::MatrixXd direct(lines, lines), mirror(lines, lines);
+    Eigen::VectorXcd sums = Eigen::VectorXcd::Zero(lines);
+    for (Eigen::Index k = 0; k < lines; ++k) {
+        for (Eigen::Index other = 0; other < lines; ++other) {
+            direct(k, other) = overlap(weights, radians(k) - radians(other));
+            mirror(k, other) = record.complex ? 0 : overlap(weights, radians(k) + radians(other));
+        }
+        Complex sum;
+        for_each_phasor(weights.size(), -radians(k), middle,
+                        [&](std::size_t n, Complex phasor) { sum += weights[n] * record.samples[n] * phasor; });
+        sums[k] = sum / record.full_scale_power();
+    }
+    direct.diagonal().array() += 1e-12;  // Lines may coincide.
+    const Eigen::VectorXd real = (direct + mirror).ldlt().solve(sums.real());
+    const Eigen::VectorXd imaginary = (direct - mirror).ldlt().solve(sums.imag());
+
+    Record rest = record;
+    rest.samples.resize(weights.size());
+    for (Eigen::Index k = 0; k < lines; ++k) {
+        const Complex amplitude(real[k], imaginary[k]);
+        for_each_phasor(weights.size(), radians(k), middle, [&](std::size_t n, Complex phasor) {
+            const Complex line = amplitude * phasor;
+            rest.samples[n] -= record.complex ? line : line.real();
+        });
+    }
+    return rest;
 }
 
 double amplitude_change(const SineFit& fit) {

@@ -32,6 +32,7 @@ Json figures_json(const ToneFigures& figures, double rate_hz, bool has_rate) {
             // -∞, for no harmonic at all, is printed as null too, but meets a study's requirement.
             {"thd_dbc", figures.thd_dbc},
             {"enob", figure(figures.enob())},
+            {"enob_full_scale", figure(figures.enob_full_scale())},
             {"noise_density_dbfs_hz", if_rate(figures.noise_density_dbfs_hz)},
             {"spurs", spurs}};
 }
@@ -41,9 +42,9 @@ std::string tone_text(const ToneFigures& figures, bool has_rate) {
 }
 
 std::string ratios_text(const ToneFigures& figures) {
-    return fmt::format("SNR {}, SINAD {}, SFDR {}, THD {}, ENOB {:.2f}", decibel_text(figures.snr_db, "dB"),
+    return fmt::format("SNR {}, SINAD {}, SFDR {}, THD {}, ENOB {}", decibel_text(figures.snr_db, "dB"),
                        decibel_text(figures.sinad_db, "dB"), decibel_text(figures.sfdr_dbc, "dBc"),
-                       decibel_text(figures.thd_dbc, "dBc"), figures.enob());
+                       decibel_text(figures.thd_dbc, "dBc"), bits_text(figures.enob()));
 }
 
 }  // namespace
@@ -57,10 +58,15 @@ std::string decibel_text(double value, const char* unit) {
     return std::isfinite(value) ? fmt::format("{:.1f} {}", value, unit) : "n/a";
 }
 
+std::string bits_text(double bits) {
+    return std::isfinite(bits) ? fmt::format("{:.2f}", bits) : "n/a";
+}
+
 Json spectrum_json(const std::optional<ToneMeasurement>& tone, const Record& record, bool has_rate) {
     if (!tone) return nullptr;
     Json json = figures_json(tone->whole, record.rate_hz, has_rate);
     json["samples"] = tone->samples;
+    json["dc_dbfs"] = figure(tone->dc_dbfs);
     json["sine_fit_sinad_db"] = figure(tone->sine_fit_sinad_db);
     json["band"] = tone->band ? figures_json(*tone->band, record.rate_hz, has_rate) : Json();
     if (tone->band) json["band"]["bandwidth_hz"] = tone->bandwidth_hz;
@@ -77,6 +83,8 @@ std::string spectrum_text(const std::optional<ToneMeasurement>& tone, bool has_r
                             same_tone ? ratios_text(*band) : "tone " + tone_text(*band, has_rate));
         if (!same_tone) text += report_line("", ratios_text(*band));
     }
+    text += report_line("full-scale ENOB", bits_text(whole.enob_full_scale()) + " over the whole band") +
+            report_line("DC", decibel_text(tone->dc_dbfs, "dBFS"));
     if (has_rate) {
         text += report_line("noise density", decibel_text(tone->band.value_or(whole).noise_density_dbfs_hz, "dBFS/Hz") +
                                                  (tone->band ? " in the band" : ""));

@@ -19,4 +19,7 @@ std::string frequency_text(double frequency_hz, bool has_rate);
 /// "-13.1 dBFS", or "n/a".
 std::string decibel_text(double value, const char* unit);
 
+/// "11.27", or "n/a".
+std::string bits_text(double bits);
+
 }  // namespace qddc

@@ -5,12 +5,7 @@
 namespace qddc {
 namespace {
 
-constexpr long lobe_bins = PowerSpectrum::lobe_bins;
-constexpr long line_bins = PowerSpectrum::line_bins;
 constexpr long floor_reach = 96;
-
-/// A line has so many times the power of the noise under it. Noise alone stays under 8 in a million bins.
-constexpr double prominence = 12;
 
 }  // namespace
 

@@ -6,6 +6,9 @@
 
 namespace qddc {
 
+/// A line has so many times the power of the noise under it. Noise alone stays under 8 in a million bins.
+inline constexpr double prominence = 12;
+
 /// Whether a line of this power stands out from the noise at `bin`.
 bool stands_out(const PowerSpectrum& spectrum, const std::vector<double>& floor, long bin, double power);
 

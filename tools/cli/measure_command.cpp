@@ -49,6 +49,8 @@ class Measure final : public Command {
                  {"--full-scale", "VALUE", "the amplitude of 0 dBFS in the file's units; for fractions, 1 by default",
                   &full_scale_},
                  {"--bandwidth", "WIDTH", "also measure within this band, both sides of DC together", &bandwidth_},
+                 {"--harmonics", "N", "count harmonics 2 to N as distortion; 6 by default, and 10 in IEEE 1241",
+                  &harmonics_},
                  {"--samples", "N", "measure at most so many from the start; 1048576 by default", &samples_},
                  {"--report", "FILE.html", "write a page of results and plots", &report_path_}},
                 {"qddc measure capture.txt --rate 2.048GHz --bits 14",
@@ -58,6 +60,7 @@ class Measure final : public Command {
     CaptureOptions checked_options() const {
         if (bits_ && (*bits_ < 1 || *bits_ > 64)) throw Error("--bits: must be from 1 to 64");
         if (samples_ < 64 || samples_ > 1 << 22) throw Error("--samples: must be from 64 to 4194304");
+        if (harmonics_ < 2 || harmonics_ > 50) throw Error("--harmonics: must be from 2 to 50");
         CaptureOptions options = options_;
         options.read.bits = static_cast<int>(bits_.value_or(0));
         options.read.is_signed = !unsigned_;
@@ -78,8 +81,8 @@ class Measure final : public Command {
         if (bandwidth_hz > capture.record.rate_hz)
             throw Error("--bandwidth: must not be above the rate, " + format_hz(capture.record.rate_hz));
         outcome.warnings = capture.warnings;
-        const auto tone = measure_tone(capture.record, bandwidth_hz.value_or(0), capture_causes(capture.info.complex),
-                                       outcome.warnings);
+        const LineCauses causes = capture_causes(capture.info.complex, static_cast<int>(harmonics_));
+        const auto tone = measure_tone(capture.record, bandwidth_hz.value_or(0), causes, outcome.warnings);
 
         outcome.json = capture_json(capture);
         outcome.json["spectrum"] = spectrum_json(tone, capture.record, capture.has_rate);
@@ -98,6 +101,7 @@ class Measure final : public Command {
     bool unsigned_ = false;
     std::string full_scale_;
     std::string bandwidth_;
+    std::int64_t harmonics_ = AnalysisDesign{}.harmonics;
     std::int64_t samples_ = static_cast<std::int64_t>(options_.max_samples);
     std::string report_path_;
 };

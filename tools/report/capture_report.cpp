@@ -21,7 +21,7 @@ std::string capture_report(const Capture& capture, const std::optional<ToneMeasu
         const ToneFigures& figures = tone->whole;
         page.answers(
             {{"Tone", frequency_text(figures.tone_hz, capture.has_rate), decibel_text(figures.level_dbfs, "dBFS")},
-             {"SINAD", decibel_text(figures.sinad_db, "dB"), fmt::format("ENOB {:.2f}", figures.enob())},
+             {"SINAD", decibel_text(figures.sinad_db, "dB"), "ENOB " + bits_text(figures.enob())},
              {"SNR", decibel_text(figures.snr_db, "dB"), ""},
              {"SFDR", decibel_text(figures.sfdr_dbc, "dBc"), ""},
              {"THD", decibel_text(figures.thd_dbc, "dBc"), ""}});

@@ -67,7 +67,7 @@ void add_tone_tables(Page& page, const ToneMeasurement& tone, bool has_rate) {
                 decibel_text(figures.sinad_db, "dB"),
                 decibel_text(figures.sfdr_dbc, "dBc"),
                 decibel_text(figures.thd_dbc, "dBc"),
-                fmt::format("{:.2f}", figures.enob()),
+                bits_text(figures.enob()),
                 has_rate ? decibel_text(figures.noise_density_dbfs_hz, "dBFS/Hz") : "n/a"};
     };
     std::vector<std::vector<std::string>> rows = {row("whole band", tone.whole)};

@@ -80,6 +80,7 @@ struct StimulusDesign {
 struct AnalysisDesign {
     double bandwidth_hz = 0;        ///< The wanted band, both sides of DC together.
     std::uint64_t samples = 65536;  ///< At most so many outputs are measured.
+    int harmonics = 6;              ///< The last harmonic that counts as distortion.
 };
 
 }  // namespace qddc
