@@ -32,7 +32,8 @@ include(GNUInstallDirs)
 include(cmake/Layers.cmake)
 include(cmake/Dependencies.cmake)
 
-qddc_add_folders(models/text models/design models/signal models/dsp models/timing models/systemc models/golden tlm tools)
+qddc_add_folders(models/text models/stage models/signal/files models/blocks models/design models/signal models/dsp
+                 models/timing models/systemc models/golden tlm tools)
 include(cmake/Install.cmake)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -2,35 +2,24 @@
 
 #include <qddc/design.h>
 
-#include <vector>
+#include "stage/range.h"
+#include "stage/stage.h"
 
-// The values that each block can reach, over every input. A bound is never too narrow: it is exact through the mixer
-// and an unpruned CIC, and takes each pruning error, and each input of the FIR, at its worst.
+// The values that each block can reach, over every input and every stream. A bound is never too narrow.
 
 namespace qddc {
 
-/// The fewest bits that hold the mixer's sums, before any output rounding.
-int mixer_sum_bits(const AdcDesign& adc, const MixerDesign& mixer);
+/// One for each stage. With `heeds_drops`, they also hold if blocks drop samples, which slips a mixer's phase against
+/// the filter after it.
+std::vector<Bounds> chain_bounds(const Stages& stages, bool heeds_drops = false);
 
-/// The fewest bits that hold the result of the design's CIC if it were not pruned.
-int cic_exact_bits(const Design& design);
+/// Top bits of a format that these values cannot use.
+int headroom_bits(const SampleFormat& format, const SignalRange& values);
 
-/// The fewest bits that hold the FIR's sum for any input of its format.
-int fir_sum_bits(const FirDesign& fir);
-
-struct CicWraps {
-    bool accumulator = false;  ///< The last comb cannot hold every result.
-    bool output = false;       ///< A wrapping output step cannot.
-};
-CicWraps cic_wraps(const Design& design);
-
-/// Top bits of the chain's output that no input can use.
+/// The same for the chain's output.
 int headroom_bits(const Design& design);
 
 /// Whether some input can wrap a result anywhere in the chain.
 bool may_overflow(const Design& design);
-
-/// `may-overflow`, `unused-headroom` and the analog warnings.
-std::vector<Warning> design_warnings(const Design& design);
 
 }  // namespace qddc

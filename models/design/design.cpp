@@ -1,70 +1,44 @@
 #include <fmt/core.h>
 #include <qddc/design.h>
 
-#include "design/names.h"
+#include "blocks/adc/adc.h"
 #include "design/overrides.h"
 #include "design/read.h"
+#include "design/release_1.h"
 #include "text/text_file.h"
 
 namespace qddc {
 namespace {
 
-AdcDesign read_adc(const Field& table) {
-    Words keys = {"sample_rate", "bits", "complex", "coding", "latency", "fifo_depth"};
-    for (const auto key : impairment_keys()) keys.push_back(key);
-    table.allow(keys);
-
-    AdcDesign adc;
-    adc.output.rate_hz = table["sample_rate"].quantity(Unit::hertz, min_rate_hz, max_rate_hz);
-    adc.bits = table["bits"].small_integer(1, 32);
-    adc.coding = table["coding"].choice(coding_names, Coding::twos_complement);
-    adc.output.complex = table["complex"].boolean(false);
-    adc.output.bits = adc.bits + (adc.coding == Coding::unsigned_binary ? 1 : 0);
-    adc.timing = read_block_timing(table, 0);
-    adc.timing.when_full = WhenFull::drop;
-    adc.impairments = read_impairments(table, adc);
-    return adc;
-}
-
+/// With the oldest version that can say it, so that as many releases as possible read it.
 std::string versioned_toml(Setting top) {
     top.erase("format_version");
-    return fmt::format("format_version = {}\n{}", design_format_version, to_toml(top));
+    return fmt::format("format_version = {}\n{}", is_first_format(top) ? 1 : design_format_version, to_toml(top));
 }
 
 }  // namespace
-
-Words design_tables() {
-    return {"format_version", "adc", "mixer", "cic", "fir", "clock", "sink", "stimulus", "analysis"};
-}
 
 Design read_design(const Setting& top) {
     const Field file(top);
     if (file["format_version"].small_integer(1, 1000000, 1) > design_format_version) {
         file["format_version"].fail("this design was written by a newer qddc; upgrade to read it");
     }
-    file.allow(design_tables());
-
     Design design;
+    design.name = top.place;
+    const auto tables = chain_tables(file, design.unused_blocks);
+    Setting stored = top;
+    for (const auto& name : design.unused_blocks) stored.erase(name);
+
     design.adc = read_adc(file["adc"]);
-    design.clock = read_clock(file["clock"], design.adc.output.rate_hz);
-    design.output = design.adc.output;
-    if (file["mixer"]) {
-        design.mixer = read_mixer(file["mixer"], design);
-        design.output = design.mixer->output;
-    }
-    if (file["cic"]) {
-        design.cic = read_cic(file["cic"], design);
-        design.output = design.cic->output;
-    }
-    design.analysis = read_analysis(file["analysis"], design.output.rate_hz / read_fir_decimation(file["fir"]));
-    if (file["fir"]) {
-        design.fir = read_fir(file["fir"], design);
-        design.output = design.fir->output;
-    }
+    design.stages = {std::make_shared<AdcStage>(design.adc, read_lanes(file["clock"]))};
+    design.analysis = read_analysis(file["analysis"], lowest_rate_hz(tables, design.adc.output.rate_hz));
+    for (const auto& block : tables) read_block(block, design, *stored.find(block.table.setting().key));
+    design.output = design.stages.back()->output;
+    name_blocks(design);
+    design.clock = read_clock(file["clock"], design);
     design.sink = read_sink(file["sink"]);
     design.stimulus = read_stimulus(file["stimulus"], design);
-    design.name = top.place;
-    design.toml = versioned_toml(top);
+    design.toml = versioned_toml(std::move(stored));
     return design;
 }
 

@@ -3,15 +3,16 @@
 #include <string>
 #include <vector>
 
-#include "text/setting.h"
+#include "text/field.h"
+#include "text/overrides.h"
 
 namespace qddc {
 
-/// Applies each "cic.stages=5" or "stimulus.tones[0].level_dbfs=-6" to a design's top table, and removes the keys
-/// that it replaces. Text needs no quotes, and an empty value removes the key. Throws Error.
-void apply_overrides(Setting& top, const std::vector<std::string>& overrides);
+/// The keys of a block's table that an override of `given` removes.
+Words keys_replaced_by(const Setting& block, const Setting& given);
 
-/// The key of "key=value", in lower case and without blanks around it.
-std::string override_key(const std::string& text);
+/// Applies each override to a design's top table, and removes what it replaces: the keys that it contradicts, and a
+/// removed block's name from the chain. Throws Error.
+void apply_overrides(Setting& top, const std::vector<std::string>& overrides);
 
 }  // namespace qddc

@@ -4,7 +4,10 @@
 #include <numeric>
 #include <utility>
 
+#include "design/chain.h"
+#include "design/load.h"
 #include "design/read.h"
+#include "stage/big_integer.h"
 
 namespace qddc {
 namespace {
@@ -39,17 +42,49 @@ void set_ratio(const Field& frequency, double sample_rate_hz, ClockDesign& clock
     clock.samples = samples;
 }
 
+/// The highest sample rate over the lanes or, where short tokens would overload that, the least multiple of the ADC's
+/// token rate that keeps up.
+ClockDesign default_clock(const Design& design) {
+    const int lanes = design.stages[0]->lanes;
+    BigInteger up = 1;
+    BigInteger down = lanes;
+    BigInteger cycles = up;
+    BigInteger samples = down;
+    for (const auto& stage : design.stages) {
+        up *= stage->rate.up;
+        down *= stage->rate.down;
+        if (up * samples <= cycles * down) continue;
+        cycles = up / gcd(up, down);
+        samples = down / gcd(up, down);
+    }
+    const double needed =
+        chain_triggers(design).interpolates() ? token_cycles_per_sample(design.stages) * (1 - 1e-12) : 0;
+    if (bit_length(cycles) > 53 || needed > cycles.convert_to<double>() / samples.convert_to<double>()) {
+        const auto multiple = static_cast<std::uint64_t>(std::ceil(needed * lanes));
+        cycles = multiple / std::gcd(multiple, lanes);
+        samples = lanes / std::gcd(multiple, lanes);
+    }
+    const double frequency_hz = design.adc.output.rate_hz * cycles.convert_to<double>() / samples.convert_to<double>();
+    return {frequency_hz, lanes, cycles.convert_to<std::uint64_t>(), samples.convert_to<std::uint64_t>()};
+}
+
 }  // namespace
 
-ClockDesign read_clock(const Field& table, double sample_rate_hz) {
-    table.allow({"frequency", "lanes"});
-    ClockDesign clock;
-    clock.lanes = table["lanes"].small_integer(1, 64, 1);
-    clock.samples = static_cast<std::uint64_t>(clock.lanes);
+int read_lanes(const Field& clock_table) {
+    return clock_table.allow({"frequency", "lanes"})["lanes"].small_integer(1, 64, 1);
+}
+
+ClockDesign read_clock(const Field& table, const Design& design) {
+    ClockDesign clock = default_clock(design);
+    const double sample_rate_hz = design.adc.output.rate_hz;
+    const double usual_hz = clock.frequency_hz;
     const double least_hz = sample_rate_hz / clock.lanes;
+    const double most_hz = sample_rate_hz * highest_ratio(design.stages) * max_cycles_per_sample;
     const Field frequency = table["frequency"];
-    clock.frequency_hz = frequency.quantity(Unit::hertz, 0, sample_rate_hz * max_cycles_per_sample, least_hz);
-    if (std::abs(clock.frequency_hz / least_hz - 1) < 1e-13) return clock;
+    clock.frequency_hz = frequency.quantity(Unit::hertz, 0, most_hz, usual_hz);
+    if (std::abs(clock.frequency_hz / usual_hz - 1) < 1e-13) return clock;
+    if (std::abs(clock.frequency_hz / least_hz - 1) < 1e-13)
+        return {clock.frequency_hz, clock.lanes, 1, static_cast<std::uint64_t>(clock.lanes)};
     if (clock.frequency_hz < least_hz) {
         frequency.fail(fmt::format("{} cannot keep up with {} in {} lane(s); use {} or more, or raise clock.lanes",
                                    format_hz(clock.frequency_hz), format_hz(sample_rate_hz), clock.lanes,
@@ -70,17 +105,11 @@ SinkDesign read_sink(const Field& table) {
     }
     sink.ready_probability = table["ready_probability"].number(0, 1, 1.0);
 
-    // Multiples of the interval fall on the multiples of this step within the pause's period, each equally often.
-    const std::uint64_t step = std::gcd(sink.interval, sink.pause_every);
-    const std::uint64_t places = sink.pause_every / step;
-    const std::uint64_t paused = (sink.pause_cycles + step - 1) / step;
-    if (paused >= places) {
+    if (sink_duty({sink.interval, sink.pause_every, sink.pause_cycles}) == 0) {
         table["pause"].fail(
             "the sink would never be ready outside its pause; shorten the pause, or change the interval");
     }
-    const double duty =
-        sink.ready_probability * static_cast<double>(places - paused) / static_cast<double>(places * sink.interval);
-    if (duty * max_sink_wait_cycles < 1) {
+    if (sink_duty(sink) * max_sink_wait_cycles < 1) {
         table[sink.ready_probability < 1 ? "ready_probability" : "pause"].fail(
             fmt::format("the sink would never be ready, or less than once in {} cycles; let it read more often",
                         max_sink_wait_cycles));

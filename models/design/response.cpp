@@ -2,171 +2,213 @@
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <numeric>
+
+#include "stage/big_integer.h"
 
 namespace qddc {
 namespace {
 
-constexpr double pi = 3.14159265358979323846;
-
-/// The magnitude of the sequence's line at k / length cycles a sample.
-double line(const std::vector<Factor>& sequence, double turns) {
-    std::complex<double> sum;
-    for (std::size_t n = 0; n < sequence.size(); ++n) {
-        sum += std::complex<double>(sequence[n].c, sequence[n].s) *
-               std::polar(1.0, -2 * pi * turns * static_cast<double>(n));
-    }
-    return std::abs(sum) / static_cast<double>(sequence.size());
-}
-
-/// The magnitude of an oscillator's wanted line: that of the table's entries which it visits, less the loss from
-/// holding each for several phases.
-double oscillator_line(const MixerDesign& mixer) {
-    const OscillatorDesign& oscillator = *mixer.oscillator;
-    const std::uint64_t turn = std::uint64_t{1} << oscillator.phase_bits;
-    const std::uint64_t phases = turn / std::gcd(oscillator.phase_step, turn);
-    const std::size_t entries = std::min<std::uint64_t>(phases, mixer.sequence.size());
-    std::vector<Factor> visited(entries);
-    for (std::size_t k = 0; k < entries; ++k) visited[k] = mixer.sequence[k * (mixer.sequence.size() / entries)];
-    const auto n = static_cast<double>(entries);
-    const auto m = static_cast<double>(phases);
-    return line(visited, 1 / n) * (phases == entries ? 1 : n * std::sin(pi / n) / (m * std::sin(pi / m)));
-}
-
-/// A real tone is two lines of half its amplitude, and the mixer moves each to DC only if it has a line opposite it.
-double mixer_gain(const MixerDesign& mixer) {
-    const double turns = mixer.shift_hz / mixer.input.rate_hz;
-    if (mixer.oscillator) {
-        const bool halves = !mixer.input.complex && std::remainder(2 * turns, 1.0) != 0;
-        return oscillator_line(mixer) * steps_gain({mixer.oscillator->output_step}) / (halves ? 2 : 1);
-    }
-    const double wanted = line(mixer.sequence, turns);
-    return mixer.input.complex ? wanted : (wanted + line(mixer.sequence, -turns)) / 2;
-}
-
-double coefficient_sum(const FirDesign& fir) {
-    return static_cast<double>(std::accumulate(fir.coefficients.begin(), fir.coefficients.end(), std::int64_t{0}));
-}
-
-double loss_db(double magnitude) {
-    return magnitude < 1e-150 ? HUGE_VAL : 0 - 20 * std::log10(magnitude);
-}
-
-/// The greatest of sign * response from `low_hz` to `high_hz`: a grid finer than any lobe, then ever finer ones.
-double extreme_response(const Design& design, double low_hz, double high_hz, double sign) {
-    const double fir_lobes = design.fir ? static_cast<double>(design.fir->coefficients.size()) * (high_hz - low_hz) /
-                                              design.fir->input.rate_hz
-                                        : 0;
-    int points = 64 + static_cast<int>(32 * fir_lobes) + (design.cic ? 32 * design.cic->differential_delay : 0);
-    double best = -HUGE_VAL;
-    for (int pass = 0; pass < 6; ++pass, points = 8) {
-        const double step_hz = (high_hz - low_hz) / points;
-        double best_hz = low_hz;
-        best = -HUGE_VAL;
-        for (int k = 0; k <= points; ++k) {
-            const double value = sign * chain_response(design, low_hz + k * step_hz);
-            if (std::isnan(value)) return value;
-            if (value > best) best_hz = low_hz + k * step_hz;
-            best = std::max(best, value);
-        }
-        low_hz = std::max(low_hz, best_hz - step_hz);
-        high_hz = std::min(high_hz, best_hz + step_hz);
-    }
-    return sign * best;
+/// The sense in which a block turns the spectrum round.
+double sense_of(const Response& response) {
+    return response.inverts ? -1 : 1;
 }
 
 }  // namespace
 
-double steps_gain(const std::vector<OutputStep>& steps) {
+double loss_db(double magnitude) {
+    return magnitude < 1e-300 ? HUGE_VAL : 0 - 20 * std::log10(magnitude);
+}
+
+ChainResponse::ChainResponse(const Design& design)
+    : full_scale_(static_cast<double>(design.adc.mid_scale())), edge_hz_(design.analysis.bandwidth_hz / 2) {
+    double period = 1;
+    for (const auto& stage : design.stages) {
+        const std::uint64_t common = std::gcd(stage->rate.up, stage->rate.down);
+        const Rate rate{stage->rate.up / common, stage->rate.down / common};
+        links_.push_back({stage->response(), rate, stage->input, stage->output, period});
+        period = period * static_cast<double>(stage->rate.down) / static_cast<double>(stage->rate.up);
+        if (stage->output.rate_hz <= links_[baseband_].output.rate_hz * (1 + 1e-12)) baseband_ = links_.size() - 1;
+    }
+    double centre_hz = 0;
+    for (std::size_t k = baseband_ + 1; k-- > 0;)
+        centre_hz = links_[k].centre_hz = sense_of(links_[k].response) * centre_hz - links_[k].response.shift_hz;
+    double sense = 1;
+    for (std::size_t k = 0; k < links_.size(); ++k) {
+        ResponseLink& link = links_[k];
+        if (k > baseband_) {
+            link.centre_hz = output_centre_hz_;
+            output_centre_hz_ = sense_of(link.response) * (link.centre_hz + link.response.shift_hz);
+        }
+        link.sense = std::exchange(sense, sense * sense_of(link.response));
+        if (const auto& shape = link.response.shape)
+            link.reference = shape->has_null(link.centre_hz, link.centre_hz) ? 0 : shape->at(link.centre_hz);
+    }
+}
+
+bool ChainResponse::mixes() const {
+    return std::any_of(links_.begin(), links_.end(), [](const auto& link) { return link.response.mixes; });
+}
+
+bool ChainResponse::filters() const {
+    return std::any_of(links_.begin(), links_.end(), [](const auto& link) { return link.response.shape != nullptr; });
+}
+
+bool ChainResponse::is_even() const {
+    return std::all_of(links_.begin(), links_.end(),
+                       [](const auto& link) { return !link.response.shape || link.centre_hz == 0; });
+}
+
+std::pair<double, double> ChainResponse::follow(double input_hz, std::size_t stages) const {
+    double hz = input_hz;
     double gain = 1;
-    for (const auto& step : steps) gain *= std::ldexp(static_cast<double>(step.multiply), -step.shift);
+    double highest_hz = 0;
+    for (std::size_t k = 0; k < stages; ++k) {
+        const ResponseLink& link = links_[k];
+        // Of its images, an interpolator passes the one that is nearest to the band.
+        if (link.rate.up > 1) hz = link.centre_hz + std::remainder(hz - link.centre_hz, link.input.rate_hz);
+        gain *= std::abs(link.response.gain) * (link.response.shape ? link.response.shape->at(hz) : 1);
+        if (link.response.blocks_dc && std::remainder(hz, link.input.rate_hz) == 0) gain = 0;
+        hz = sense_of(link.response) * (hz + link.response.shift_hz);
+        highest_hz = std::max(highest_hz, link.output.rate_hz);
+    }
+    return {std::remainder(hz, highest_hz), gain};
+}
+
+double ChainResponse::mixed_hz(double input_hz) const {
+    return follow(input_hz, links_.size()).first;
+}
+
+double ChainResponse::tone_gain(double input_hz) const {
+    double gain = follow(input_hz, links_.size()).second;
+    for (const auto& link : links_) gain /= std::abs(link.response.gain) * link.reference;
     return gain;
 }
 
-double sequence_shift(const std::vector<Factor>& sequence) {
-    const auto length = static_cast<int>(sequence.size());
-    double strongest = 0;
-    for (int k = -length / 2; k < length - length / 2; ++k) {
-        const double turns = static_cast<double>(k) / length;
-        if (line(sequence, turns) > line(sequence, strongest) + 1e-9) strongest = turns;
+double ChainResponse::at(double offset_hz) const {
+    double gain = 1;
+    for (const auto& link : links_) gain *= link.at(offset_hz);
+    return gain;
+}
+
+double ChainResponse::amplitude(std::size_t stage) const {
+    double amplitude = full_scale_;
+    double mirrored = 1;
+    for (std::size_t k = 0; k <= stage; ++k) {
+        amplitude *= std::abs(links_[k].response.gain) * links_[k].reference;
+        mirrored *= links_[k].response.mirrored;
     }
-    return strongest;
+    // A real tone is two lines of half its amplitude, unless it lies at DC or Fs/2, where the two are one.
+    const SampleFormat& codes = links_[0].input;
+    const bool has_two_lines = !codes.complex && std::abs(std::remainder(2 * centre_hz() / codes.rate_hz, 1.0)) > 1e-15;
+    return has_two_lines ? amplitude * (1 + mirrored) / 2 : amplitude;
 }
 
-double cic_response(const CicDesign& cic, double frequency_hz) {
-    const double turns = std::remainder(frequency_hz / cic.input.rate_hz, 1.0);
-    if (turns == 0) return 1;
-    const int length = cic.decimation * cic.differential_delay;
-    const double lobe = std::remainder(turns * length, 1.0);
-    if (std::abs(lobe) < 1e-13 && std::abs(turns * length) > 0.5) return 0;
-    return std::pow(std::abs(std::sin(pi * lobe) / (length * std::sin(pi * turns))), cic.stages);
+double ChainResponse::pedestal_amplitude(std::size_t stage) const {
+    return full_scale_ * follow(0, stage + 1).second;
 }
 
-double fir_response(const FirDesign& fir, double frequency_hz) {
-    const auto delay = std::polar(1.0, -2 * pi * frequency_hz / fir.input.rate_hz);
-    std::complex<double> sum;
-    for (auto tap = fir.coefficients.rbegin(); tap != fir.coefficients.rend(); ++tap) {
-        sum = sum * delay + static_cast<double>(*tap);
-    }
-    return coefficient_sum(fir) == 0 ? NAN : std::abs(sum / coefficient_sum(fir));
+double ChainResponse::gain_db() const {
+    return 20 * std::log10(std::ldexp(amplitude(links_.size() - 1), 1 - links_.back().output.bits));
 }
 
-double chain_response(const Design& design, double frequency_hz) {
-    return (design.cic ? cic_response(*design.cic, frequency_hz) : 1) *
-           (design.fir ? fir_response(*design.fir, frequency_hz) : 1);
-}
-
-double gain_db(const Design& design) {
-    double gain = std::ldexp(1.0, design.adc.bits - design.output.bits);
-    if (design.mixer) gain *= mixer_gain(*design.mixer);
-    if (const auto& cic = design.cic) {
-        gain *= std::ldexp(std::pow(cic->decimation * cic->differential_delay, cic->stages), -cic->pruning.back()) *
-                steps_gain(cic->output_steps);
-    }
-    if (design.fir) gain *= coefficient_sum(*design.fir) * steps_gain(design.fir->output_steps);
-    return 20 * std::log10(std::abs(gain));
-}
-
-double group_delay_samples(const Design& design) {
+double ChainResponse::group_delay_samples() const {
     double delay = 0;
-    if (const auto& fir = design.fir) {
-        for (std::size_t k = 0; k < fir->coefficients.size(); ++k) {
-            delay += static_cast<double>(k) * static_cast<double>(fir->coefficients[k]);
-        }
-        delay /= coefficient_sum(*fir);
-    }
-    if (const auto& cic = design.cic) {
-        delay = delay * cic->decimation + cic->stages * (cic->decimation * cic->differential_delay - 1) / 2.0 +
-                static_cast<double>(std::max<std::int64_t>(-cic->offset, 0));
+    for (const auto& link : links_) {
+        const auto& shape = link.response.shape;
+        if (!shape) continue;
+        const double taps = link.reference == 0 ? NAN : shape->delay(link.centre_hz) + shape->late;
+        delay += taps * link.period / static_cast<double>(link.rate.up);
     }
     return delay;
 }
 
-double droop_db(const Design& design) {
-    return loss_db(chain_response(design, design.analysis.bandwidth_hz / 2));
-}
-
-double passband_ripple_db(const Design& design) {
-    const double edge_hz = design.analysis.bandwidth_hz / 2;
-    const bool holds_null = design.cic && edge_hz * design.cic->differential_delay >= design.cic->output.rate_hz &&
-                            design.cic->decimation * design.cic->differential_delay > 1;
-    if (holds_null) return HUGE_VAL;
-    return loss_db(extreme_response(design, 0, edge_hz, -1)) - loss_db(extreme_response(design, 0, edge_hz, 1));
-}
-
-double alias_rejection_db(const Design& design) {
-    // Beyond the CIC's output rate, both filters only repeat themselves under a falling envelope.
-    const int bands = design.fir ? design.fir->decimation : 1;
-    const double edge_hz = design.analysis.bandwidth_hz / 2;
-    const double nyquist_hz = design.adc.output.rate_hz / 2;
-    double strongest = NAN;
-    for (int band = 1; band <= bands; ++band) {
-        const double centre_hz = band * design.output.rate_hz;
-        if (centre_hz > nyquist_hz * (1 + 1e-9)) break;
-        strongest = std::fmax(strongest, extreme_response(design, centre_hz - edge_hz, centre_hz + edge_hz, 1));
+double ChainResponse::settling_samples() const {
+    double samples = 0;
+    for (const auto& link : links_) {
+        const auto& shape = link.response.shape;
+        samples +=
+            (link.response.settling + (shape ? shape->late : 0)) * link.period / static_cast<double>(link.rate.up);
     }
-    return loss_db(strongest);
+    return samples;
+}
+
+double ChainResponse::droop_db() const {
+    return loss_db(std::min(at(edge_hz_), at(-edge_hz_)));
+}
+
+double ChainResponse::passband_ripple_db() const {
+    for (const auto& link : links_) {
+        const auto& shape = link.response.shape;
+        if (shape && shape->has_null(link.centre_hz - edge_hz_, link.centre_hz + edge_hz_)) return HUGE_VAL;
+    }
+    const auto [least, most] = extremes(links_, is_even() ? 0 : -edge_hz_, edge_hz_);
+    return loss_db(least) - loss_db(most);
+}
+
+double ChainResponse::strongest_band(std::size_t at, std::size_t first, std::size_t last) const {
+    // In a unit that makes every rate a whole number, the response repeats at their least common multiple.
+    BigInteger rate = 1;
+    for (const auto& link : links_) rate *= link.rate.down;
+    BigInteger period = 1;
+    BigInteger spacing;
+    for (std::size_t k = 0; k <= last; ++k) {
+        rate *= links_[k].rate.up;
+        if (k >= first) period = lcm(period, rate);
+        rate /= links_[k].rate.down;
+        if (k == at) spacing = rate;
+    }
+    const BigInteger bands = period / spacing;
+    if (bit_length(bands) > 52) return NAN;
+    const auto count = bands.convert_to<std::int64_t>();
+    const Bands sweep{links_[at].output.rate_hz, 0, edge_hz_, 1, is_even() ? count / 2 : count - 1, first, last};
+    return count < 2 ? 0 : strongest(links_, sweep).magnitude;
+}
+
+double ChainResponse::alias_rejection_db() const {
+    double most = -1;
+    for (std::size_t k = 0; k < links_.size(); ++k) {
+        // What one decimator folds into the band, the next has among its own bands too.
+        const auto next = std::find_if(links_.begin() + static_cast<std::ptrdiff_t>(k) + 1, links_.end(),
+                                       [](const auto& link) { return link.rate.up > 1 || link.rate.down > 1; });
+        if (links_[k].rate.down == 1 || (next != links_.end() && next->rate.up == 1)) continue;
+        const double magnitude = strongest_band(k, 0, k);
+        most = std::isnan(magnitude) ? magnitude : std::max(most, magnitude);
+    }
+    return most < 0 ? NAN : loss_db(most);
+}
+
+double ChainResponse::image_rejection_db() const {
+    double most = -1;
+    for (std::size_t k = 1; k < links_.size(); ++k) {
+        if (links_[k].rate.up == 1) continue;
+        const double magnitude = strongest_band(k - 1, k, k <= baseband_ ? baseband_ : links_.size() - 1);
+        most = std::isnan(magnitude) ? magnitude : std::max(most, magnitude);
+    }
+    return most < 0 ? NAN : loss_db(most);
+}
+
+double ChainResponse::top_hz() const {
+    double top_hz = 0;
+    for (const auto& link : links_)
+        top_hz = std::max(top_hz, link.input.rate_hz * static_cast<double>(link.rate.up) / 2);
+    return top_hz;
+}
+
+std::optional<MaskPoint> ChainResponse::weakest_point(const std::vector<MaskEntry>& mask) const {
+    std::optional<MaskPoint> weakest;
+    for (std::size_t k = 0; k < mask.size() && mask[k].from_hz <= top_hz(); ++k) {
+        const double from_hz = mask[k].from_hz;
+        const double to_hz = std::min(k + 1 < mask.size() ? mask[k + 1].from_hz : HUGE_VAL, top_hz());
+        for (int side = 0; side < (is_even() ? 1 : 2); ++side) {
+            const Peak peak = side == 0 ? strongest(links_, from_hz, to_hz) : strongest(links_, -to_hz, -from_hz);
+            const MaskPoint point{peak.offset_hz, loss_db(peak.magnitude),
+                                  loss_db(peak.magnitude) - mask[k].rejection_db};
+            if (std::isnan(point.margin_db)) return point;
+            if (!weakest || point.margin_db < weakest->margin_db) weakest = point;
+        }
+    }
+    return weakest;
 }
 
 }  // namespace qddc

@@ -1,48 +1,72 @@
 #include "dsp/datapath.h"
 
-#include "dsp/kernels/kernel.h"
+#include <algorithm>
+
+#include "dsp/fused_kernels.h"
+#include "dsp/stream_kernel.h"
 
 namespace qddc {
+namespace {
 
-Datapath::Datapath(const Design& design) : Datapath(design, 0, chain_plan(design).size()) {}
+/// Joins the kernels of consecutive stages.
+class Joiner {
+public:
+    Joiner(const Stages& stages, std::vector<Meter> meters) : stages_(stages), meters_(std::move(meters)) {
+        meters_.resize(stages.size());
+    }
 
-Datapath::Datapath(const Design& design, std::size_t first, std::size_t last)
-    : kernel_(choose_kernel(design, first, last)) {
-    const auto plan = chain_plan(design);
-    for (std::size_t index = first; index < last; ++index) triggers_ = triggers_.then(plan[index].triggers);
-    reset();
-}
+    KernelPointer all_streams(std::size_t first, std::size_t last) const {
+        const SampleFormat& input = stages_[first]->input;
+        const SampleFormat& output = stages_[last - 1]->output;
+        // Before the block that fans one stream out, there is only one to compute.
+        std::size_t fan = first;
+        while (fan < last && stages_[fan]->output.streams == 1) ++fan;
+        if (fan == last) return one_stream(first, last, 0);
+        const bool is_only_decoded = fan == 1 && first == 0;
+        if (is_only_decoded) fan = 0;
 
-Datapath::Datapath(Datapath&&) noexcept = default;
-Datapath& Datapath::operator=(Datapath&&) noexcept = default;
-Datapath::~Datapath() = default;
+        std::vector<KernelPointer> kernels(output.streams);
+        for (int stream = 0; stream < output.streams; ++stream) kernels[stream] = one_stream(fan, last, stream);
+        auto streams = side_by_side(std::move(kernels), stages_[fan]->input, output, triggers_of(stages_, fan, last));
+        if (fan == first) return streams;
+        return in_series(one_stream(first, fan, 0), triggers_of(stages_, first, fan).ratio(), std::move(streams),
+                         input.values(), output.values());
+    }
 
-std::size_t Datapath::outputs_for(std::size_t samples) const {
-    return Triggers{until_trigger_, triggers_.period}.among(samples);
-}
+private:
+    KernelPointer one_stream(std::size_t first, std::size_t last, int stream) const {
+        auto [kernel, next] = fused_kernel(stages_, first, last, stream, meters_);
+        if (!kernel) {
+            const Stage& stage = stages_[first]->of_stream(stream);
+            kernel = stage.kernel(meters_[first]);
+            if (!kernel)
+                kernel =
+                    make_scalar_kernel(stage.block(meters_[first]), stage.input.channels(), stage.output.channels());
+            next = first + 1;
+        }
+        if (next == last) return std::move(kernel);
+        auto rest = one_stream(next, last, stream);
+        if (first == 0 && next == 1 && codes_are_values(*stages_[0])) return rest;
+        return in_series(std::move(kernel), triggers_of(stages_, first, next).ratio(), std::move(rest),
+                         stages_[first]->input.channels(), stages_[last - 1]->output.channels());
+    }
 
-template <class Value>
-std::size_t Datapath::run(const Value* in, std::size_t samples, std::int64_t* out) {
-    const std::size_t outputs = kernel_->process(in, samples, out);
-    until_trigger_ += outputs * triggers_.period - samples;
-    return outputs;
-}
+    const Stages& stages_;
+    std::vector<Meter> meters_;
+};
 
-std::size_t Datapath::process(const std::int64_t* in, std::size_t samples, std::int64_t* out) {
-    return run(in, samples, out);
-}
+}  // namespace
 
-std::size_t Datapath::process(const std::int16_t* codes, std::size_t samples, std::int64_t* out) {
-    return run(codes, samples, out);
-}
+Datapath::Datapath(const Design& design) : Datapath(design, 0, design.stages.size()) {}
+
+Datapath::Datapath(const Design& design, std::size_t first, std::size_t last, const std::vector<Meter>& meters)
+    : kernel_(Joiner(design.stages, meters).all_streams(first, last)),
+      triggers_(triggers_of(design.stages, first, last)),
+      coming_(triggers_) {}
 
 void Datapath::reset() {
-    until_trigger_ = triggers_.first;
+    coming_ = triggers_;
     kernel_->reset();
-}
-
-std::string Datapath::kernel_names() const {
-    return kernel_->name();
 }
 
 }  // namespace qddc

@@ -1,4 +1,4 @@
-add_library(qddc_golden SHARED golden.cpp tapped_chain.cpp)
+add_library(qddc_golden SHARED golden.cpp named_taps.cpp)
 add_library(qddc::golden ALIAS qddc_golden)
 set_target_properties(qddc_golden PROPERTIES EXPORT_NAME golden VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR} CXX_VISIBILITY_PRESET hidden

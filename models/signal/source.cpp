@@ -4,17 +4,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "blocks/adc/codes.h"
 #include "signal/analog/converter.h"
 #include "signal/files/columns.h"
 #include "signal/files/sample_reader.h"
-#include "signal/vector_ops.h"
+#include "signal/files/vector_ops.h"
 
 namespace qddc {
 namespace {
 
 std::string misfit(const std::string& place, std::int64_t code, const AdcDesign& adc) {
-    return fmt::format("{}: {} does not fit a {}-bit ADC ({}..{})", place, code, adc.bits, adc.min_code(),
-                       adc.max_code());
+    return place + ": " + misfit_text(adc, code);
 }
 
 /// A file of ADC codes.
@@ -23,9 +23,7 @@ public:
     FileCodes(const AdcDesign& adc, SampleReader& file)
         : adc_(adc),
           file_(file),
-          zero_(file.info().unsigned_type && adc.coding == Coding::twos_complement
-                    ? std::uint64_t{1} << (file.info().bits - 1)
-                    : 0) {}
+          zero_(file.info().unsigned_type && adc.has_signed_codes() ? std::uint64_t{1} << (file.info().bits - 1) : 0) {}
 
     std::size_t read(std::int64_t* codes, std::size_t samples) override {
         const std::size_t count = file_.read(codes, samples);
@@ -38,14 +36,14 @@ public:
             codes[n] = static_cast<std::int64_t>(code);
             seen |= code - least;
         }
-        for (std::size_t n = 0; n < values && seen >> adc_.bits != 0; ++n) check(codes[n], n);
+        for (std::size_t n = 0; n < values && (seen >> adc_.bits != 0 || is_bipolar()); ++n) check(codes[n], n);
         started_ = true;
         return count;
     }
 
     std::size_t read_narrow(std::int16_t* codes, std::size_t samples, const AdcDesign& adc) override {
         const FileInfo& info = file_.info();
-        if (!info.binary || info.bits > 16) return Source::read_narrow(codes, samples, adc);
+        if (!info.binary || info.bits > 16 || is_bipolar()) return Source::read_narrow(codes, samples, adc);
         const std::size_t count = file_.read(codes, samples);
         const std::size_t values = count * info.channels();
         if (zero_ != 0) add_offset(codes, values, static_cast<std::int16_t>(0 - zero_));
@@ -60,12 +58,15 @@ public:
     }
 
 private:
+    bool is_bipolar() const { return adc_.coding == Coding::bipolar; }
+
     void check(std::int64_t code, std::size_t index) const {
-        if (code >= adc_.min_code() && code <= adc_.max_code()) return;
-        const bool other_coding = zero_ != 0 || (code < 0 ? adc_.min_code() == 0 : code < 2 * adc_.mid_scale());
+        if (adc_.has_code(code)) return;
+        const bool other_coding =
+            zero_ != 0 || adc_.bits == 1 || (code < 0 ? adc_.min_code() == 0 : code < 2 * adc_.mid_scale());
         const FileInfo& info = file_.info();
         std::string mend = fmt::format("set adc.bits{}, or use --analog", other_coding ? " or adc.coding" : "");
-        if (other_coding && code > 0 && !info.columns.empty()) {
+        if (other_coding && code > 0 && adc_.bits > 1 && !info.columns.empty()) {
             mend += fmt::format("; if the file has two's-complement words printed as unsigned, give {}",
                                 low_bits_option(info.columns, adc_.bits));
         }
@@ -87,7 +88,7 @@ public:
     FileSource(const Design& design, std::unique_ptr<SampleReader> file, bool analog) : file_(std::move(file)) {
         const FileInfo& info = file_->info();
         if (analog || !info.integer) {
-            codes_ = std::make_unique<Converter>(design, recorded_waveform(design, *file_), info.length);
+            codes_ = std::make_unique<Converter>(design, recorded_waveforms(design, *file_), info.length);
         } else {
             codes_ = std::make_unique<FileCodes>(design.adc, *file_);
             if (design.adc.impairments.any()) {
@@ -132,10 +133,14 @@ private:
 class MemoryCodes : public Source {
 public:
     MemoryCodes(const AdcDesign& adc, std::vector<std::int64_t> codes)
-        : codes_(std::move(codes)), channels_(static_cast<std::size_t>(adc.output.channels())) {
-        if (codes_.size() % channels_ != 0) throw Error("an I/Q ADC needs an even number of codes");
+        : codes_(std::move(codes)), channels_(static_cast<std::size_t>(adc.output.values())) {
+        if (codes_.size() % channels_ != 0) {
+            throw Error(adc.output.streams == 1
+                            ? "an I/Q ADC needs an even number of codes"
+                            : fmt::format("{} codes are no whole number of frames of {}", codes_.size(), channels_));
+        }
         for (std::size_t n = 0; n < codes_.size(); ++n) {
-            if (codes_[n] >= adc.min_code() && codes_[n] <= adc.max_code()) continue;
+            if (adc.has_code(codes_[n])) continue;
             throw Error(misfit(fmt::format("sample {}", n / channels_), codes_[n], adc));
         }
     }
@@ -159,13 +164,13 @@ private:
 
 std::size_t Source::read_narrow(std::int16_t* codes, std::size_t samples, const AdcDesign& adc) {
     std::array<std::int64_t, 2048> wide;
-    const auto channels = static_cast<std::size_t>(adc.output.channels());
+    const auto channels = static_cast<std::size_t>(adc.output.values());
     std::size_t done = 0;
     while (done < samples) {
         const std::size_t wanted = std::min(samples - done, wide.size() / channels);
         const std::size_t got = read(wide.data(), wanted);
         for (std::size_t n = 0; n < got * channels; ++n) {
-            if (wide[n] < adc.min_code() || wide[n] > adc.max_code()) throw Error(misfit("the source", wide[n], adc));
+            if (!adc.has_code(wide[n])) throw Error(misfit("the source", wide[n], adc));
             codes[done * channels + n] = static_cast<std::int16_t>(wide[n]);
         }
         done += got;
@@ -175,7 +180,7 @@ std::size_t Source::read_narrow(std::int16_t* codes, std::size_t samples, const 
 }
 
 std::unique_ptr<Source> open_stimulus(const Design& design) {
-    return std::make_unique<Converter>(design, stimulus_waveform(design), design.stimulus.samples);
+    return std::make_unique<Converter>(design, stimulus_waveforms(design), design.stimulus.samples);
 }
 
 std::unique_ptr<Source> open_input(const Design& design, const std::string& path, const InputOptions& options) {
@@ -184,8 +189,9 @@ std::unique_ptr<Source> open_input(const Design& design, const std::string& path
     read.column = options.column;
     read.voltages = options.analog;
     read.complex = design.adc.output.complex;
-    read.bits = design.adc.bits;
-    read.is_signed = design.adc.coding == Coding::twos_complement;
+    read.streams = design.adc.output.streams;
+    read.bits = design.adc.code_bits();
+    read.is_signed = design.adc.has_signed_codes();
     return std::make_unique<FileSource>(design, open_reader(path, read), options.analog);
 }
 

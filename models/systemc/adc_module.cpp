@@ -1,4 +1,4 @@
-#include "dsp/block.h"
+#include "blocks/adc/codes.h"
 #include "systemc/codes.h"
 #include "systemc/pipeline_core.h"
 #include "timing/arrivals.h"
@@ -8,13 +8,13 @@ namespace qddc {
 class AdcModule::Sampling final : public Core {
 public:
     Sampling(AdcModule& module, const Design& design, Source& source)
-        : Core(module, design.adc.timing, design.adc.output),
+        : Core(module, design.adc.timing, design.adc.output, design.clock.lanes),
           module_(module),
           adc_(design.adc),
           lanes_(static_cast<std::size_t>(design.clock.lanes)),
           source_(source),
           arrivals_(design.clock),
-          decoder_(design.adc) {}
+          codes_(samples_a_read * design.adc.output.values()) {}
 
     bool clock() override {
         arrival_word_ = cycle_ % word_cycles == 0 ? arrivals_.next_word() : arrival_word_ >> 1;
@@ -27,14 +27,14 @@ public:
     static bool token_triggers() { return true; }
 
     bool take(Token& token) {
-        token.resize(0);
-        token.trigger_cycle = cycle_;
-        while (token.size() < lanes_ && has_code()) {
-            const Sample i = codes_[next_++];
-            token.push_back(*decoder_.process({i, format.complex ? codes_[next_++] : 0}));
-            ++module_.samples_taken_;
+        results.clear();
+        for (std::size_t lane = 0; lane < lanes_ && has_code(); ++lane, ++module_.samples_taken_) {
+            for (int stream = 0; stream < format.streams; ++stream) {
+                const Sample i = codes_[next_++];
+                results.push_back(decoded(adc_, {i, format.complex ? codes_[next_++] : 0}));
+            }
         }
-        return true;
+        return send(cycle_, token);
     }
 
 private:
@@ -44,7 +44,7 @@ private:
         if (next_ == count_ && !module_.source_ended_) {
             const std::size_t samples =
                 read_codes(source_, adc_, module_.samples_taken_, codes_.data(), samples_a_read);
-            count_ = samples * static_cast<std::size_t>(format.channels());
+            count_ = samples * static_cast<std::size_t>(format.values());
             next_ = 0;
             module_.source_ended_ = samples == 0;
         }
@@ -56,8 +56,7 @@ private:
     std::size_t lanes_;
     Source& source_;
     Arrivals arrivals_;
-    Decoder decoder_;
-    std::vector<std::int64_t> codes_ = std::vector<std::int64_t>(2 * samples_a_read);
+    std::vector<std::int64_t> codes_;
     std::size_t next_ = 0;
     std::size_t count_ = 0;
     std::uint64_t cycle_ = 0;

@@ -1,6 +1,7 @@
 #define SC_INCLUDE_DYNAMIC_PROCESSES
 #include <algorithm>
 
+#include "design/overflow_counts.h"
 #include "systemc/burst.h"
 #include "systemc/chain_model.h"
 #include "systemc/timebase.h"
@@ -19,8 +20,8 @@ struct SamplerModule final : sc_core::sc_module {
 
     SamplerModule(const sc_core::sc_module_name& name, const Design& design, Source& source, Engine& engine,
                   const sc_core::sc_event& passed_on)
-        : sc_module(name), sampler(design.adc, source, engine) {
-        const std::size_t samples = burst_values / static_cast<std::size_t>(design.adc.output.channels());
+        : sc_module(name), sampler(design, source, engine) {
+        const std::size_t samples = burst_values / static_cast<std::size_t>(design.adc.output.values());
         sc_core::sc_spawn([this, samples, &passed_on] {
             for (Burst burst; !burst.is_last; wait(passed_on)) out.write(burst = sampler.next(samples));
         });
@@ -54,7 +55,9 @@ public:
           engine_(engine),
           handler_(std::move(handler)),
           complex_(design.output.complex),
+          streams_(design.output.streams),
           cycles_(design.clock.frequency_hz) {
+        token_.clear(streams_);
         sc_core::sc_spawn([this] {
             while (!finished) deliver(in.read());
         });
@@ -78,20 +81,20 @@ private:
 
     /// Puts the oldest `read` samples into the token. The rest still wait in the chain's last FIFO.
     void gather(const Burst& burst, std::size_t read) {
-        const std::size_t earlier = waiting_.size();
-        token_.resize(earlier + burst.samples);
+        token_.resize(waiting_.size() / streams_ + burst.samples);
         Iq* fresh = std::copy(waiting_.begin(), waiting_.end(), token_.begin());
         const std::int64_t* values = std::get<const std::int64_t*>(burst.values);
-        for (std::size_t k = 0; k < burst.samples; ++k) {
+        for (std::size_t k = 0; k < burst.samples * streams_; ++k) {
             fresh[k] = complex_ ? Iq{values[2 * k], values[2 * k + 1]} : Iq{values[k], 0};
         }
-        waiting_.assign(token_.begin() + read, token_.end());
+        waiting_.assign(token_.begin() + read * streams_, token_.end());
         token_.resize(read);
     }
 
     const Engine& engine_;
     TokenHandler handler_;
     bool complex_;
+    std::size_t streams_;
     Timebase cycles_;
     std::uint64_t delivered_samples_ = 0;
     std::vector<Iq> waiting_;
@@ -103,13 +106,15 @@ public:
     BlockModel(const Design& design, Source& source, TokenHandler handler)
         : Model(design),
           sink_(design.sink, design.stimulus.seed),
-          engine_(chain_plan(design), design.clock, sink_),
-          sections_(make_sections(design, engine_)),
+          engine_(design.stages, design.clock, sink_),
+          overflows_(design),
+          sections_(make_sections(design, engine_, overflows_.meters())),
           delivery_("sink", design, engine_, std::move(handler)),
           sampler_("adc", design, source, engine_, delivery_.passed_on) {
         sampler_.out(add_fifo("adc"));
         for (auto& section : sections_) {
-            auto& module = *modules_.emplace_back(std::make_unique<SectionModule>(section.name().c_str(), section));
+            auto& module =
+                *modules_.emplace_back(std::make_unique<SectionModule>(free_name(section.name()).c_str(), section));
             module.in(*fifos_.back());
             module.out(add_fifo(section.name()));
         }
@@ -120,14 +125,16 @@ public:
     sc_core::sc_fifo<Token>& output() override { return output_; }
     bool finished() const override { return delivery_.finished && output_.num_free() == 1; }
     TimingReport timing() const override { return engine_.report(); }
+    std::vector<Overflows> overflows() const override { return overflows_.counts(); }
 
 private:
     sc_core::sc_fifo<Burst>& add_fifo(const std::string& after) {
-        return *fifos_.emplace_back(std::make_unique<sc_core::sc_fifo<Burst>>((after + "_fifo").c_str(), 1));
+        return *fifos_.emplace_back(std::make_unique<sc_core::sc_fifo<Burst>>(free_name(after + "_fifo").c_str(), 1));
     }
 
     DesignedSink sink_;
     Engine engine_;
+    OverflowCounts overflows_;
     std::vector<Section> sections_;
     DeliveryModule delivery_;
     SamplerModule sampler_;

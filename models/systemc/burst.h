@@ -29,7 +29,7 @@ struct Burst {
 template <class Value>
 class Gate {
 public:
-    explicit Gate(const SampleFormat& format) : channels_(static_cast<std::size_t>(format.channels())) {}
+    explicit Gate(const SampleFormat& format) : channels_(static_cast<std::size_t>(format.values())) {}
 
     /// Where to write up to `samples` more results. This ends the life of the last burst.
     Value* room(std::size_t samples);
@@ -50,23 +50,32 @@ private:
 class Sampler {
 public:
     /// `source` and `engine` must outlive it.
-    Sampler(const AdcDesign& adc, Source& source, Engine& engine);
+    Sampler(const Design& design, Source& source, Engine& engine);
 
     /// Reads up to `samples` more, and runs the engine as far as they reach; at the source's end, until it has drained.
+    /// Through an interpolator that can be too many outputs for one burst, so it stops short and goes on next time.
     Burst next(std::size_t samples);
 
 private:
+    void run_engine();
+
     AdcDesign adc_;
+    std::size_t stages_;
+    std::uint64_t most_outputs_;   ///< Of all stages together, for one burst.
+    std::uint64_t stride_cycles_;  ///< After so many it counts them again; 0 if nothing interpolates.
+    bool source_ended_ = false;
     Source& source_;
     Engine& engine_;
     std::variant<Gate<std::int64_t>, Gate<std::int16_t>> gate_;
 };
 
-/// Consecutive blocks of which only the last can drop, so that one kernel may do the work of several.
+/// Consecutive blocks of which only the last can drop and only the first interpolate, so that one kernel may do the
+/// work of several.
 class Section {
 public:
-    /// Blocks `first` up to but not including `last`, counted as in chain_plan(). `engine` must outlive it.
-    Section(const Design& design, std::size_t first, std::size_t last, Engine& engine);
+    /// Stages `first` up to but not including `last`. `engine` must outlive it.
+    Section(const Design& design, std::size_t first, std::size_t last, Engine& engine,
+            const std::vector<Meter>& meters);
 
     /// The samples that enter the FIFO after its last block, as far as the engine has run. They are 64-bit values.
     Burst process(const Burst& in);
@@ -75,13 +84,19 @@ public:
     const std::string& name() const { return name_; }
 
 private:
+    void compute_as_needed(const Burst& in);
+
     Datapath datapath_;
+    bool interpolates_;
+    std::size_t input_values_;
+    std::vector<std::int64_t> waiting_;  ///< Inputs of an interpolator whose outputs the engine has not reached yet.
+    std::uint64_t computed_ = 0;
     Gate<std::int64_t> gate_;
     Departures* departures_;  ///< Null if it only decodes: the Sampler has dealt with the ADC's losses.
     std::string name_;
 };
 
 /// All the sections that follow a Sampler.
-std::vector<Section> make_sections(const Design& design, Engine& engine);
+std::vector<Section> make_sections(const Design& design, Engine& engine, const std::vector<Meter>& meters = {});
 
 }  // namespace qddc

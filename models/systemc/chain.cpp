@@ -1,10 +1,12 @@
+#include "design/release_1.h"
 #include "systemc/chain_model.h"
 
 namespace qddc {
 
 Chain::Chain(const sc_core::sc_module_name& name, const Design& design, Source& source, Mode mode, TokenHandler handler)
     : sc_module(name),
-      model_((mode == Mode::cycle ? make_cycle_model : make_block_model)(design, source, std::move(handler))) {}
+      model_((mode == Mode::cycle ? make_cycle_model : make_block_model)(following_named_blocks(design), source,
+                                                                         std::move(handler))) {}
 
 Chain::~Chain() = default;
 
@@ -23,6 +25,16 @@ bool Chain::finished() const {
 
 TimingReport Chain::timing() const {
     return model_->timing();
+}
+
+std::vector<Overflows> Chain::overflows() const {
+    return model_->overflows();
+}
+
+std::string free_name(std::string name) {
+    const std::string parent = sc_core::sc_get_curr_simcontext()->active_object()->name();
+    while (sc_core::sc_find_object((parent + '.' + name).c_str()) != nullptr) name += '_';
+    return name;
 }
 
 void Chain::trace(sc_core::sc_trace_file* file) const {

@@ -8,7 +8,7 @@ void ChainClock::start(std::function<bool()> finished) {
     sc_core::sc_spawn_options method;
     method.spawn_method();
     method.set_sensitivity(&next_edge_);
-    sc_core::sc_spawn([this] { tick(); }, "tick", &method);
+    sc_core::sc_spawn([this] { tick(); }, "Tick", &method);
 }
 
 void ChainClock::tick() {

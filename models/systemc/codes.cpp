@@ -2,19 +2,18 @@
 
 #include <fmt/core.h>
 
-#include "dsp/datapath.h"
+#include "blocks/adc/codes.h"
 
 namespace qddc {
 namespace {
 
 template <class Code>
 std::size_t checked(const AdcDesign& adc, std::uint64_t position, const Code* codes, std::size_t samples) {
-    const auto channels = static_cast<std::size_t>(adc.output.channels());
+    const auto channels = static_cast<std::size_t>(adc.output.values());
     const std::size_t bad = first_bad_code(adc, codes, samples * channels);
     if (bad == samples * channels) return samples;
-    throw Error(fmt::format(
-        "sample {} of the source: {} does not fit a {}-bit ADC ({}..{}); set adc.bits or adc.coding",
-        position + bad / channels, widen(codes[bad], adc.coding), adc.bits, adc.min_code(), adc.max_code()));
+    throw Error(fmt::format("sample {} of the source: {}; set adc.bits or adc.coding", position + bad / channels,
+                            misfit_text(adc, widen(codes[bad], adc.coding))));
 }
 
 }  // namespace

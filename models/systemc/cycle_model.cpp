@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "systemc/chain_model.h"
+#include "timing/latency_tally.h"
 
 namespace qddc {
 namespace {
@@ -42,11 +43,13 @@ private:
 
 class CycleModel final : public Chain::Model {
 public:
-    CycleModel(const Design& design, Source& source, TokenHandler handler) : Model(design) {
-        adc_ = &add(std::make_unique<AdcModule>("adc", design, source), design.adc.timing);
-        if (design.mixer) add_block<MixerModule>("mixer", *design.mixer);
-        if (design.cic) add_block<CicModule>("cic", *design.cic);
-        if (design.fir) add_block<FirModule>("fir", *design.fir);
+    CycleModel(const Design& design, Source& source, TokenHandler handler)
+        : Model(design), latencies_(design.stages, observed_) {
+        adc_ = &add(std::make_unique<AdcModule>("adc", design, source), *design.stages[0]);
+        for (const BlockDesign& block : blocks_of(design)) {
+            WatchedFifo& upstream = *stages_.back().fifo;
+            add(std::make_unique<BlockModule>(free_name(block.name).c_str(), design, block.name), block).in(upstream);
+        }
         if (handler) {
             sink_ = std::make_unique<SinkModule>("sink", design, std::move(handler));
             sink_->clock(clock);
@@ -54,7 +57,7 @@ public:
         }
         stages_.back().fifo->observer = [this](const Token& token) {
             observed_.cycles = clock.cycle() + 1;
-            observed_.outputs_by_latency[clock.cycle() - token.trigger_cycle] += token.size();
+            latencies_.add(clock.cycle() - token.trigger_cycle, token.size());
         };
         clock.start([this] { return finished(); });
     }
@@ -62,7 +65,7 @@ public:
     sc_core::sc_fifo<Token>& output() override { return *stages_.back().fifo; }
 
     bool finished() const override {
-        return adc_->finished() && std::all_of(stages_.begin(), stages_.end(), [](const Stage& stage) {
+        return adc_->finished() && std::all_of(stages_.begin(), stages_.end(), [](const Link& stage) {
                    return stage.module->idle() && stage.fifo->level == 0;
                });
     }
@@ -70,47 +73,48 @@ public:
     TimingReport timing() const override {
         TimingReport report = observed_;
         report.samples_in = adc_->samples_taken();
-        for (const auto& [module, fifo] : stages_) {
-            report.blocks.push_back({module->basename(), module->stall_cycles(), module->dropped(), fifo->peak});
+        for (const auto& [name, module, fifo] : stages_) {
+            report.blocks.push_back({name, module->stall_cycles(), module->dropped(), fifo->peak});
         }
         return report;
     }
 
+    std::vector<Overflows> overflows() const override {
+        std::vector<Overflows> counts;
+        for (const Link& stage : stages_) counts.push_back(stage.module->overflows());
+        return counts;
+    }
+
     void trace(sc_core::sc_trace_file* file) const override {
         sc_core::sc_trace(file, clock, clock.name());
-        for (const auto& [module, fifo] : stages_) {
+        for (const auto& [name, module, fifo] : stages_) {
             module->trace(file);
             sc_core::sc_trace(file, fifo->level, std::string(module->name()) + ".fifo_level", 17);
         }
     }
 
 private:
-    struct Stage {
+    struct Link {
+        std::string name;
         std::unique_ptr<PipelineModule> module;
         std::unique_ptr<WatchedFifo> fifo;
     };
 
     template <class Module>
-    Module& add(std::unique_ptr<Module> owned, const BlockTiming& timing) {
+    Module& add(std::unique_ptr<Module> owned, const BlockDesign& block) {
         Module& module = *owned;
-        auto fifo =
-            std::make_unique<WatchedFifo>((std::string(module.basename()) + "_fifo").c_str(), timing.fifo_depth);
+        auto fifo = std::make_unique<WatchedFifo>(free_name(block.name + "_fifo").c_str(), block.timing.fifo_depth);
         module.clock(clock);
         module.out(*fifo);
-        stages_.push_back({std::move(owned), std::move(fifo)});
+        stages_.push_back({block.name, std::move(owned), std::move(fifo)});
         return module;
     }
 
-    template <class Module, class BlockDesign>
-    void add_block(const char* name, const BlockDesign& design) {
-        WatchedFifo& upstream = *stages_.back().fifo;
-        add(std::make_unique<Module>(name, design), design.timing).in(upstream);
-    }
-
-    std::vector<Stage> stages_;
+    std::vector<Link> stages_;
     const AdcModule* adc_ = nullptr;
     std::unique_ptr<SinkModule> sink_;
     TimingReport observed_;
+    LatencyTally latencies_;
 };
 
 }  // namespace

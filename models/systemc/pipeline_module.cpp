@@ -29,7 +29,11 @@ std::uint64_t PipelineModule::dropped() const {
 }
 
 bool PipelineModule::idle() const {
-    return core_->pipeline.in_flight.empty();
+    return core_->pipeline.in_flight.empty() && !core_->has_more();
+}
+
+Overflows PipelineModule::overflows() const {
+    return core_->overflows;
 }
 
 void PipelineModule::trace(sc_core::sc_trace_file* file) const {

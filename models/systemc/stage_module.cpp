@@ -1,9 +1,9 @@
+#include <fmt/core.h>
 #include <cmath>
 
-#include "design/chain_plan.h"
-#include "dsp/cic.h"
-#include "dsp/fir.h"
-#include "dsp/mixer.h"
+#include "design/chain.h"
+#include "design/overflow_counts.h"
+#include "design/scalar_chain.h"
 #include "systemc/pipeline_core.h"
 
 namespace qddc {
@@ -20,54 +20,51 @@ struct FifoHead : sc_core::sc_fifo<Token> {
 /// The cycle rule around a block's arithmetic.
 class BlockCore final : public PipelineModule::Core {
 public:
-    BlockCore(BlockModule& module, const BlockPlan& plan, std::unique_ptr<Block> block)
-        : Core(module, plan.timing, plan.output), in_(module.in), triggers_(plan.triggers), block_(std::move(block)) {}
+    BlockCore(BlockModule& module, const Stage& stage, int lanes, bool count, bool may_wrap)
+        : Core(module, stage.timing, stage.output, lanes),
+          in_(module.in),
+          input_streams_(stage.input.streams),
+          block_(stage, {count ? &overflows : nullptr, may_wrap}) {
+        std::tie(phase, phase_bits) = block_.of_stream(0).phase_register();
+    }
 
     bool clock() override { return pipeline.clock(*this); }
 
     bool has_token() const { return in_.num_available() > 0; }
-
-    bool token_triggers() const {
-        return triggers_.among(samples_read_ + FifoHead::samples(in_.get_interface())) > triggers_.among(samples_read_);
-    }
+    bool token_triggers() const { return block_.of_stream(0).outputs_for(FifoHead::samples(in_.get_interface())) > 0; }
 
     bool take(Token& result) {
         in_.nb_read(token_);
-        samples_read_ += token_.size();
-        result.resize(0);
-        result.trigger_cycle = token_.trigger_cycle;
-        for (const Iq sample : token_) {
-            if (const auto output = block_->process(sample)) result.push_back(*output);
+        if (token_.streams() != input_streams_) {
+            throw Error(
+                fmt::format("{}: a token has {} stream(s), but the block takes {}; call Token::clear() with that many",
+                            in_.name(), token_.streams(), input_streams_));
         }
-        return !result.empty();
+        results.clear();
+        for (std::size_t frame = 0; frame < token_.size(); ++frame) block_.process(&token_.at(frame, 0), results);
+        return send(token_.trigger_cycle, result);
     }
 
 private:
     sc_core::sc_fifo_in<Token>& in_;
-    Triggers triggers_;
-    std::unique_ptr<Block> block_;
+    std::size_t input_streams_;
+    FrameBlock block_;
     Token token_;
-    std::uint64_t samples_read_ = 0;
 };
 
 }  // namespace
 
-MixerModule::MixerModule(const sc_core::sc_module_name& name, const MixerDesign& design) : BlockModule(name) {
-    auto mixer = make_mixer(design);
-    const std::uint64_t* phase = &mixer->phase();
-    auto core = std::make_unique<BlockCore>(*this, plan_of(design), std::move(mixer));
-    core->phase = phase;
-    core->phase_bits = design.oscillator ? design.oscillator->phase_bits
-                                         : 1 + std::ilogb(std::max<std::size_t>(design.sequence.size() - 1, 1));
-    start(std::move(core));
+BlockModule::BlockModule(const sc_core::sc_module_name& name, const Design& design, const std::string& block)
+    : PipelineModule(name) {
+    const std::size_t number = stage_number(design, block, this->name());
+    if (number == 0) throw Error(std::string(this->name()) + ": the ADC has no input FIFO; use an AdcModule for it");
+    const Stage& stage = *design.stages[number];
+    const Meter meter = OverflowCounts(design).meters()[number];
+    start(stage, stage.rate.up > 1 ? design.clock.lanes : 0, meter.overflows != nullptr, meter.may_wrap);
 }
 
-CicModule::CicModule(const sc_core::sc_module_name& name, const CicDesign& design) : BlockModule(name) {
-    start(std::make_unique<BlockCore>(*this, plan_of(design), make_cic(design)));
-}
-
-FirModule::FirModule(const sc_core::sc_module_name& name, const FirDesign& design) : BlockModule(name) {
-    start(std::make_unique<BlockCore>(*this, plan_of(design), make_fir(design)));
+void BlockModule::start(const Stage& stage, int lanes, bool count, bool may_wrap) {
+    start(std::make_unique<BlockCore>(*this, stage, lanes, count, may_wrap));
 }
 
 }  // namespace qddc

@@ -35,6 +35,8 @@ public:
     const Setting& setting() const;
     bool is_list() const { return setting_ != nullptr && setting_->is_list(); }
 
+    bool is_text() const { return setting_ != nullptr && std::holds_alternative<std::string>(setting_->value); }
+
     /// Insists that this is a table, or absent, with no keys but these.
     const Field& allow(const Words& keys) const;
     Field operator[](std::string_view key) const;

@@ -54,6 +54,23 @@ std::size_t end_of_text(std::string_view text, std::size_t at) {
     return text.size();
 }
 
+/// Lists of numbers, such as an oscillator's table, may be far longer than all the rest.
+void check_size(std::string_view text, const std::string& name) {
+    constexpr std::size_t max_other_bytes = std::size_t{1} << 20;
+    constexpr std::size_t max_list_entries = 600'000;
+    if (text.size() <= max_other_bytes) return;
+    const auto is_other = [](char c) {
+        return std::string_view("0123456789-,[] \r\n").find(c) == std::string_view::npos;
+    };
+    if (text.size() > max_text_file_bytes ||
+        static_cast<std::size_t>(std::count(text.begin(), text.end(), ',')) > max_list_entries ||
+        static_cast<std::size_t>(std::count(text.begin(), text.end(), '[')) > max_list_entries ||
+        static_cast<std::size_t>(std::count_if(text.begin(), text.end(), is_other)) > max_other_bytes) {
+        throw Error(fmt::format("{}: larger than the limit of 1 MiB, beside lists of {} numbers in all; shorten it",
+                                name, max_list_entries));
+    }
+}
+
 /// The parser recurses once for each bracket and each part of a dotted key, so huge ones must not reach it.
 void check_nesting(std::string_view text, const std::string& name) {
     int dots = 0;
@@ -136,7 +153,7 @@ void Setting::erase(std::string_view name) {
 }
 
 Setting parse_toml(std::string_view text, const std::string& name) {
-    if (text.size() > 3 * max_text_file_bytes) throw Error(name + ": larger than the limit of 1 MiB; shorten it");
+    check_size(text, name);
     const std::string plain = plain_text(text);
     check_nesting(plain, name);
     try {
@@ -149,6 +166,7 @@ Setting parse_toml(std::string_view text, const std::string& name) {
 }
 
 std::string to_toml_value(const Setting& setting) {
+    if (const auto* verbatim = std::get_if<Setting::Verbatim>(&setting.value)) return verbatim->toml;
     if (const auto* text = std::get_if<std::string>(&setting.value)) return quoted_text(*text);
     if (const auto* flag = std::get_if<bool>(&setting.value)) return *flag ? "true" : "false";
     if (const auto* integer = std::get_if<std::int64_t>(&setting.value)) return std::to_string(*integer);

@@ -13,7 +13,11 @@ struct Setting {
     struct List {};
     struct Keys {};
 
-    std::variant<Keys, List, bool, std::int64_t, double, std::string> value;
+    /// A value that is only there to be written out, as this text.
+    struct Verbatim {
+        std::string toml;
+    };
+    std::variant<Keys, List, bool, std::int64_t, double, std::string, Verbatim> value;
     std::vector<Setting> children;  ///< In the order in which they were written.
     std::string key;                ///< Its name in its table.
     std::string place;              ///< "receiver.toml:12", or "--set".
@@ -23,7 +27,36 @@ struct Setting {
     const Setting* find(std::string_view name) const;
     Setting* find(std::string_view name);
     void erase(std::string_view name);
+
+    /// Appends to a table whatever setting_of() takes, and returns the table.
+    template <class Value>
+    Setting& add(const std::string& name, const Value& entry);
 };
+
+/// A number, a truth value, text, a setting, or a vector of one of those.
+template <class Value>
+Setting setting_of(const Value& value) {
+    Setting setting;
+    if constexpr (std::is_same_v<Value, Setting>) {
+        setting = value;
+    } else if constexpr (std::is_same_v<Value, bool> || std::is_same_v<Value, double>) {
+        setting.value = value;
+    } else if constexpr (std::is_integral_v<Value>) {
+        setting.value = static_cast<std::int64_t>(value);
+    } else if constexpr (std::is_convertible_v<Value, std::string_view>) {
+        setting.value = std::string(value);
+    } else {
+        setting.value = Setting::List{};
+        for (const auto& entry : value) setting.children.push_back(setting_of(entry));
+    }
+    return setting;
+}
+
+template <class Value>
+Setting& Setting::add(const std::string& name, const Value& entry) {
+    children.emplace_back(setting_of(entry)).key = name;
+    return *this;
+}
 
 /// The top table of a TOML document. Throws Error.
 Setting parse_toml(std::string_view text, const std::string& name);

@@ -5,6 +5,7 @@
 #include <qddc/error.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
@@ -47,13 +48,18 @@ std::size_t printable_bytes(std::string_view text) {
 
 std::string read_text_file(const std::string& path) {
     const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
-    std::string bytes(max_text_file_bytes + 1, '\0');
-    if (file) bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
+    std::string bytes;
+    std::array<char, 65536> piece;
+    while (file && bytes.size() <= max_text_file_bytes) {
+        const std::size_t count = std::fread(piece.data(), 1, piece.size(), file.get());
+        if (count == 0) break;
+        bytes.append(piece.data(), count);
+    }
     if (!file || std::ferror(file.get()) != 0) {
         throw Error(fmt::format("{}: cannot read: {}; check the path", path, std::strerror(errno)));
     }
     if (bytes.size() > max_text_file_bytes) {
-        throw Error(fmt::format("{}: larger than the limit of 1 MiB; is this the right file?", path));
+        throw Error(fmt::format("{}: larger than the limit of 16 MiB; is this the right file?", path));
     }
     auto text = to_utf8(bytes, likely_encoding(bytes));
     if (!text) text = to_utf8(bytes, "ISO-8859-1");

@@ -6,7 +6,7 @@
 
 namespace qddc {
 
-inline constexpr std::size_t max_text_file_bytes = std::size_t{1} << 20;
+inline constexpr std::size_t max_text_file_bytes = std::size_t{16} << 20;
 
 /// A whole small text file as UTF-8, whether it was saved as UTF-8, UTF-16 or Latin-1. Throws Error.
 std::string read_text_file(const std::string& path);

@@ -7,21 +7,27 @@ namespace qddc {
 /// Stages are clocked from the last to the first, so a FIFO is read before it is written in each cycle.
 struct Control::Ports {
     Ring<Token>& in;
-    Stage& stage;
-    Events::Stage& events;
+    Unit& stage;
+    Events::OfStage& events;
     std::uint64_t level_at_start;
 
     bool has_token() const { return !in.empty(); }
-    bool token_triggers() const { return in[0].samples > stage.until_trigger; }
+    bool token_triggers() const { return in[0].samples * stage.coming.up > stage.coming.phase; }
     bool is_full() const { return level_at_start == static_cast<std::uint64_t>(stage.pipeline.timing.fifo_depth); }
 
     bool take(Token& result) {
         const Token token = in.front();
         in.pop();
-        result = {token.trigger_cycle, 0};
-        for (; stage.until_trigger < token.samples; stage.until_trigger += stage.period) ++result.samples;
-        stage.until_trigger -= token.samples;
+        stage.unsent = {token.trigger_cycle, stage.coming.advance(token.samples)};
+        next(result);
         return result.samples > 0;
+    }
+
+    bool has_more() const { return stage.unsent.samples > 0; }
+
+    void next(Token& part) {
+        part = {stage.unsent.trigger_cycle, std::min(stage.unsent.samples, stage.lanes)};
+        stage.unsent.samples -= part.samples;
     }
 
     void write(const Token& result) {
@@ -36,10 +42,11 @@ struct Control::Ports {
     }
 };
 
-Control::Control(const std::vector<BlockPlan>& stages, bool keeps_ages) : keeps_ages_(keeps_ages) {
+Control::Control(const Stages& stages, bool keeps_ages) : keeps_ages_(keeps_ages) {
     stages_.reserve(stages.size());
-    for (const auto& plan : stages) {
-        stages_.push_back({Pipeline<Token>(plan.timing), plan.triggers.period, plan.triggers.first, {}});
+    for (const auto& stage : stages) {
+        stages_.push_back(
+            {Pipeline<Token>(stage->timing), stage->rate, static_cast<std::uint64_t>(stages[0]->lanes), {}, {}});
     }
 }
 
@@ -75,8 +82,8 @@ bool Control::waits(unsigned cycles, Events& events) {
         return stages_[k].pipeline.timing.when_full == WhenFull::stall && stages_[k].pipeline.is_blocked(ports);
     };
     for (std::size_t k = 0; k < stages_.size(); ++k) {
-        const auto& pipeline = stages_[k].pipeline;
-        if (!stalls(k) && !(pipeline.in_flight.empty() && pipeline.resting == 0 && input_of(k).empty())) return false;
+        if (!stalls(k) && !(stages_[k].holds_nothing() && stages_[k].pipeline.resting == 0 && input_of(k).empty()))
+            return false;
     }
     for (std::size_t k = 0; k < stages_.size(); ++k) events.stages[k].stall_cycles = stalls(k) ? cycles : 0;
     now_ += cycles;
@@ -85,7 +92,7 @@ bool Control::waits(unsigned cycles, Events& events) {
 
 bool Control::empty() const {
     return std::all_of(stages_.begin(), stages_.end(),
-                       [](const Stage& stage) { return stage.fifo.empty() && stage.pipeline.in_flight.empty(); });
+                       [](const Unit& stage) { return stage.fifo.empty() && stage.holds_nothing(); });
 }
 
 void Control::save(State& state) const {
@@ -93,8 +100,9 @@ void Control::save(State& state) const {
     const auto save_token = [&](const Token& token) {
         state.insert(state.end(), {keeps_ages_ ? now_ - token.trigger_cycle : 0, token.samples});
     };
-    for (const auto& [pipeline, period, until_trigger, fifo] : stages_) {
-        state.insert(state.end(), {pipeline.resting, until_trigger, pipeline.in_flight.size(), fifo.size()});
+    for (const auto& [pipeline, coming, lanes, unsent, fifo] : stages_) {
+        state.insert(state.end(), {pipeline.resting, coming.phase, pipeline.in_flight.size(), fifo.size()});
+        if (coming.up > 1) save_token(unsent.samples > 0 ? unsent : Token{now_, 0});
         for (std::size_t k = 0; k < pipeline.in_flight.size(); ++k) {
             state.push_back(pipeline.in_flight[k].due - pipeline.advances);
             save_token(pipeline.in_flight[k].result);
@@ -106,11 +114,12 @@ void Control::save(State& state) const {
 void Control::restore(const State& state) {
     auto next = state.begin();
     const auto next_token = [&] { return Token{now_ - *next++, *next++}; };
-    for (auto& [pipeline, period, until_trigger, fifo] : stages_) {
+    for (auto& [pipeline, coming, lanes, unsent, fifo] : stages_) {
         pipeline.resting = *next++;
-        until_trigger = *next++;
+        coming.phase = *next++;
         const std::uint64_t in_flight = *next++;
         const std::uint64_t waiting = *next++;
+        unsent = coming.up > 1 ? next_token() : Token{};
         pipeline.in_flight.clear();
         for (std::uint64_t k = 0; k < in_flight; ++k)
             pipeline.in_flight.push({pipeline.advances + *next++, next_token()});

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "design/chain_plan.h"
+#include "design/chain.h"
 #include "timing/pipeline.h"
 
 namespace qddc {
@@ -37,12 +37,12 @@ struct Delivery {
 
 /// What happened in a stretch of cycles. Cycles and samples are counted from its start.
 struct Events {
-    struct Stage {
+    struct OfStage {
         Departures departures;
         std::uint64_t stall_cycles = 0;
         std::uint64_t fifo_peak = 0;
     };
-    std::vector<Stage> stages;
+    std::vector<OfStage> stages;
     std::vector<Delivery> deliveries;
 };
 
@@ -54,7 +54,7 @@ public:
 
     /// Without `keeps_ages`, a State leaves out how old each token is. Far more states then recur, but the latencies of
     /// deliveries mean nothing.
-    Control(const std::vector<BlockPlan>& stages, bool keeps_ages);
+    Control(const Stages& stages, bool keeps_ages);
 
     /// Runs `cycles` cycles, at most 64. Bit i of `arrivals` says that a token of `token_samples` samples is taken in
     /// the i-th of them, and bit i of `ready` that the consumer would read.
@@ -71,11 +71,14 @@ private:
         std::uint64_t trigger_cycle = 0;
         std::uint64_t samples = 0;
     };
-    struct Stage {
+    struct Unit {
         Pipeline<Token> pipeline;
-        std::uint64_t period;
-        std::uint64_t until_trigger;  ///< Samples before the next one that triggers a result.
+        Rate coming;
+        std::uint64_t lanes;
+        Token unsent;  ///< What has not yet entered the pipeline of a result of several tokens.
         Ring<Token> fifo;
+
+        bool holds_nothing() const { return pipeline.in_flight.empty() && unsent.samples == 0; }
     };
     struct Ports;
 
@@ -83,7 +86,7 @@ private:
     bool waits(unsigned cycles, Events& events);
 
     bool keeps_ages_;
-    std::vector<Stage> stages_;
+    std::vector<Unit> stages_;
     Ring<Token> taken_;
     std::uint64_t now_ = 0;
 };

@@ -19,25 +19,28 @@ constexpr std::int64_t debt_limit = 30'000'000;
 constexpr std::uint64_t least_rest_cycles = std::uint64_t{1} << 23;
 
 /// Whether outputs will often queue for a random consumer, so that their ages seldom recur.
-bool queues_at_random(const std::vector<BlockPlan>& stages, const ClockDesign& clock, const Consumer& consumer) {
-    double outputs_a_cycle = static_cast<double>(clock.samples) / static_cast<double>(clock.cycles);
-    for (const auto& stage : stages) outputs_a_cycle /= static_cast<double>(stage.triggers.period);
-    return consumer.is_random() && outputs_a_cycle > consumer.readiness() / 2;
+bool queues_at_random(const Stages& stages, const ClockDesign& clock, const Consumer& consumer) {
+    const Triggers triggers = triggers_of(stages, 0, stages.size());
+    const double outputs_a_cycle =
+        triggers.ratio() * static_cast<double>(clock.samples) / static_cast<double>(clock.cycles);
+    // A trace through an interpolator would have to hold all the outputs of one input.
+    return consumer.is_random() && !triggers.interpolates() && outputs_a_cycle > consumer.readiness() / 2;
 }
 
 }  // namespace
 
-Engine::Engine(const std::vector<BlockPlan>& stages, const ClockDesign& clock, Consumer& consumer)
+Engine::Engine(const Stages& stages, const ClockDesign& clock, Consumer& consumer)
     : clock_(clock),
       arrivals_(clock),
       consumer_(consumer),
       move_cycles_(consumer.is_random() ? random_move_cycles : word_cycles),
       trace_(queues_at_random(stages, clock, consumer) ? std::optional(TriggerTrace(stages, clock)) : std::nullopt),
       control_(stages, !trace_),
-      departures_(stages.size()) {
+      departures_(stages.size()),
+      latencies_(stages, report_) {
     for (const auto& stage : stages) {
-        if (stage.timing.when_full == WhenFull::drop) dropping_stages_.push_back(report_.blocks.size());
-        report_.blocks.push_back({stage.name});
+        if (stage->timing.when_full == WhenFull::drop) dropping_stages_.push_back(report_.blocks.size());
+        report_.blocks.push_back({stage->name});
     }
 }
 
@@ -183,7 +186,7 @@ void Engine::record_last_delivery(const Events& events, std::uint64_t start) {
 
 void Engine::record_totals(const Events& events, std::uint64_t times) {
     for (std::size_t k = 0; k < events.stages.size(); ++k) {
-        const Events::Stage& stage = events.stages[k];
+        const Events::OfStage& stage = events.stages[k];
         BlockReport& block = report_.blocks[k];
         block.stall_cycles += times * stage.stall_cycles;
         block.fifo_peak = std::max(block.fifo_peak, stage.fifo_peak);
@@ -197,12 +200,7 @@ void Engine::record_totals(const Events& events, std::uint64_t times) {
 }
 
 void Engine::count_outputs(std::uint64_t latency_cycles, std::uint64_t outputs) {
-    auto& [latency, count] = latency_counts_[latency_cycles % latency_counts_.size()];
-    if (count == nullptr || latency != latency_cycles) {
-        latency = latency_cycles;
-        count = &report_.outputs_by_latency[latency];
-    }
-    *count += outputs;
+    latencies_.add(latency_cycles, outputs);
     delivered_samples_ += outputs;
 }
 

@@ -9,6 +9,7 @@
 
 #include "timing/arrivals.h"
 #include "timing/consumer.h"
+#include "timing/latency_tally.h"
 #include "timing/memo.h"
 #include "timing/trigger_trace.h"
 
@@ -21,7 +22,7 @@ namespace qddc {
 class Engine {
 public:
     /// The first stage takes the ADC's tokens. `consumer` must outlive the engine.
-    Engine(const std::vector<BlockPlan>& stages, const ClockDesign& clock, Consumer& consumer);
+    Engine(const Stages& stages, const ClockDesign& clock, Consumer& consumer);
 
     Engine(const Engine&) = delete;
 
@@ -94,8 +95,7 @@ private:
     std::vector<std::size_t> dropping_stages_;
     std::uint64_t delivered_samples_ = 0;
     Delivery last_delivery_;
-    /// Recent latencies by their low bits, each with its count in the report.
-    std::array<std::pair<std::uint64_t, std::uint64_t*>, 1024> latency_counts_{};
+    LatencyTally latencies_;
     std::vector<Delivery>* log_ = nullptr;
 };
 

@@ -30,7 +30,7 @@ const Memo::Entry& Memo::add(StateId from, std::uint64_t arrivals, std::uint64_t
     }
     bytes_ += sizeof(Move) + 8 * sizeof(Entry) + sizeof(Delivery) * events.deliveries.size();
     for (const auto& stage : events.stages) bytes_ += sizeof stage + sizeof(Run) * stage.departures.lost.size();
-    const auto loses = [](const Events::Stage& stage) { return !stage.departures.lost.empty(); };
+    const auto loses = [](const Events::OfStage& stage) { return !stage.departures.lost.empty(); };
     moves_.push_back({0, events.stages[0].departures.samples,
                       std::any_of(events.stages.begin(), events.stages.end(), loses), !events.deliveries.empty(),
                       events});

@@ -13,7 +13,9 @@ namespace qddc {
 /// `Ports` connects it to its datapath and its FIFOs, as they stood at the start of the cycle:
 ///     bool has_token()              whether there is a token to read
 ///     bool token_triggers()         whether that token would give a result
-///     bool take(Result&)            reads it; true if it gave a result
+///     bool take(Result&)            reads it; true if it gave a result, of which this is the first token
+///     bool has_more()               whether the latest result has further tokens
+///     void next(Result&)            the next of them
 ///     bool is_full()                whether the next FIFO is full
 ///     void write(const Result&), void lose(const Result&)
 template <class Result>
@@ -28,17 +30,20 @@ struct Pipeline {
     /// One clock edge. Returns whether the block stalled.
     template <class Ports>
     [[gnu::always_inline]] bool clock(Ports& ports) {
-        const bool reads = resting == 0 && ports.has_token();
+        const bool continues = ports.has_more();
+        const bool reads = !continues && resting == 0 && ports.has_token();
         const bool blocked = is_blocked(ports);
         if (blocked && timing.when_full == WhenFull::stall) return true;
 
         if (reads) {
             resting = static_cast<std::uint64_t>(timing.initiation_interval) - 1;
-            InFlight& entering = in_flight.spare();
-            entering.due = advances + static_cast<std::uint64_t>(timing.latency_cycles);
-            if (ports.take(entering.result)) in_flight.push();
+            if (ports.take(entering())) in_flight.push();
         } else if (resting > 0) {
             --resting;
+        }
+        if (continues) {
+            ports.next(entering());
+            in_flight.push();
         }
         if (result_is_due()) {
             blocked ? ports.lose(in_flight.front().result) : ports.write(in_flight.front().result);
@@ -52,7 +57,14 @@ struct Pipeline {
     template <class Ports>
     bool is_blocked(Ports& ports) const {
         if (timing.latency_cycles > 0) return result_is_due() && ports.is_full();
-        return resting == 0 && ports.has_token() && ports.is_full() && ports.token_triggers();
+        return ports.is_full() && (ports.has_more() || (resting == 0 && ports.has_token() && ports.token_triggers()));
+    }
+
+    /// The place of the token that enters the shift register in this advance.
+    Result& entering() {
+        InFlight& place = in_flight.spare();
+        place.due = advances + static_cast<std::uint64_t>(timing.latency_cycles);
+        return place.result;
     }
 
     bool result_is_due() const { return !in_flight.empty() && in_flight[0].due == advances; }

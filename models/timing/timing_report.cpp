@@ -15,7 +15,7 @@ std::uint64_t TimingReport::dropped_total() const {
 }
 
 std::optional<Latency> TimingReport::latency() const {
-    if (outputs_by_latency.empty()) return std::nullopt;
+    if (exact_latency || outputs_by_latency.empty()) return exact_latency;
     __uint128_t sum = 0;
     for (const auto& [latency, outputs] : outputs_by_latency) sum += __uint128_t{latency} * outputs;
     return Latency{outputs_by_latency.begin()->first, static_cast<double>(sum) / static_cast<double>(samples_out()),

@@ -6,10 +6,10 @@
 
 namespace qddc {
 
-TriggerTrace::TriggerTrace(const std::vector<BlockPlan>& stages, const ClockDesign& clock) : clock_(clock) {
+TriggerTrace::TriggerTrace(const Stages& stages, const ClockDesign& clock) : clock_(clock) {
     for (std::size_t k = 0; k < stages.size(); ++k) {
-        if (k > 0) stretches_.back().triggers = stretches_.back().triggers.then(stages[k].triggers);
-        if (k == 0 || stages[k].timing.when_full == WhenFull::drop) stretches_.emplace_back().stage = k;
+        if (k > 0) stretches_.back().rate = stretches_.back().rate.then(stages[k]->rate);
+        if (k == 0 || stages[k]->timing.when_full == WhenFull::drop) stretches_.emplace_back().stage = k;
     }
 }
 
@@ -19,13 +19,13 @@ void TriggerTrace::follow(const std::vector<Departures>& departures) {
         const auto& [samples, lost] = departures[stretch.stage];
         const std::uint64_t start = stretch.followed;
         const auto keep_until = [&](std::uint64_t end) {
-            std::uint64_t sample = stretch.followed + stretch.triggers.first;
-            for (; sample < end; sample += stretch.triggers.period) {
+            std::uint64_t sample = stretch.followed + stretch.rate.phase;
+            for (; sample < end; sample += stretch.rate.down) {
                 stretch.cycles.push(upstream != nullptr
                                         ? (*upstream)[sample - start]
                                         : take_cycle(clock_, sample / static_cast<unsigned>(clock_.lanes)));
             }
-            stretch.triggers.first = sample - end;
+            stretch.rate.phase = sample - end;
         };
         const auto is_followed = [&](const Run& run) { return run.first + run.count <= start; };
         for (auto run = std::partition_point(lost.begin(), lost.end(), is_followed); run != lost.end(); ++run) {

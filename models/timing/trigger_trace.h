@@ -10,10 +10,10 @@
 namespace qddc {
 
 /// Finds the cycle in which each output's trigger was taken, from which samples were lost. Tokens keep their order, so
-/// they need not carry that cycle themselves.
+/// they need not carry that cycle themselves. No stage may interpolate.
 class TriggerTrace {
 public:
-    TriggerTrace(const std::vector<BlockPlan>& stages, const ClockDesign& clock);
+    TriggerTrace(const Stages& stages, const ClockDesign& clock);
 
     /// Follows the samples that have left each stage since the last call.
     void follow(const std::vector<Departures>& departures);
@@ -25,7 +25,7 @@ private:
     /// From the FIFO after a stage that can drop, to the output of the next such stage or of the chain.
     struct Stretch {
         std::size_t stage = 0;
-        Triggers triggers;           ///< `first` counts down as samples enter.
+        Rate rate;                   ///< Its phase counts down as samples enter.
         std::uint64_t followed = 0;  ///< Samples that have left `stage`, lost ones too.
         Ring<std::uint64_t> cycles;  ///< Of the triggers whose results are still in the stretch.
     };

@@ -13,6 +13,7 @@
 #include <random>
 #include <sstream>
 
+#include "blocks/adc/codes.h"
 #include "dsp/datapath.h"
 #include "plain_loop.h"
 #include "signal/files/sample_reader.h"

@@ -144,6 +144,7 @@ def test_the_timing_rule(qddc, tmp_path, seed):
     assert timing["latency_cycles"] == {"min": min(latencies), "mean": pytest.approx(np.mean(latencies)),
                                         "max": max(latencies)}
     assert timing["blocks"] == {name: {key: block[key] for key in ("stall_cycles", "dropped", "fifo_peak")}
+                                | {"saturated": 0, "wrapped": 0}
                                 for name, block in blocks.items()}
 
 

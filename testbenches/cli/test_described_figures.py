@@ -76,7 +76,8 @@ def test_each_block(qddc, design):
 
     def block(name, bits, is_complex, rate_hz, interval, depth):
         return {"output_bits": bits, "complex": is_complex, "output_rate_hz": rate_hz, "latency": LATENCIES[name],
-                "initiation_interval": interval, "fifo_depth": depth}
+                "initiation_interval": interval, "fifo_depth": depth,
+                "kind": name, "streams": 1, "decimation": 1, "interpolation": 1}
 
     assert report["adc"] == block("adc", 10, False, FS, 1, 7)
     assert report["mixer"] == block("mixer", 12, True, FS, 2, 3) | {"shift_hz": -13 / 64 * FS}

@@ -139,7 +139,7 @@ SAMPLE_FILES = {
     "many long rows": ("a.csv", lambda: ("1," * 500_000 + "1\n") * 40, "1024 columns"),
     "preamble": ("a.txt", lambda: "a title\n" * 2000 + "1\n2\n", "no row up to line 1000"),
     "npy header": ("a.npy", lambda: b"\x93NUMPY\2\0\xff\xff\xff\xff", "header is longer than 65536 bytes"),
-    "npy columns": ("a.npy", lambda: npy((300, 257)), "over 256 columns"),
+    "npy columns": ("a.npy", lambda: npy((600, 513)), "over 512 columns"),
     "WAV channels": ("a.wav", lambda: wav(1025, 1025), "1 to 1024 can be read"),
     "WAV length": ("a.wav", lambda: wav(1, 0xF0000000), "promises 4026531840 bytes"),
     "SigMF size": ("a.sigmf-meta", lambda: sigmf(description="x" * 16 * MIB), "over 16777216 bytes"),

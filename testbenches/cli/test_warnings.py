@@ -48,6 +48,6 @@ def test_the_platform_says_that_it_ignores_the_sink(program, tmp_path, setting, 
 def test_the_manual_lists_every_code(root):
     sources = "".join(path.read_text() for folder in ("models", "tools") for path in (root / folder).rglob("*.cpp"))
     given = {*re.findall(r'warnings_?\.push_back\(\s*\{"([a-z-]+)",', sources),
-             *re.findall(r'\{"(?!sigmf-)([a-z]+-[a-z-]+)",', sources)}
+             *re.findall(r'\{"(?!sigmf-)([a-z]+-[a-z-]+)",', sources), "saturated", "wrapped"}
     table = (root / "docs/commands.md").read_text().split("## Warnings")[1]
     assert given == set(re.findall(r"^\| `([a-z-]+)` \|", table, re.MULTILINE))

@@ -73,7 +73,7 @@ BOOST_AUTO_TEST_CASE(each_kind_of_bad_design_is_refused) {
     check_refusal({"cic.stages=12", "cic.decimation=65536", "cic.differential_delay=8", "adc.bits=32"}, "260 bits");
     check_refusal({"cic.output_steps=[{bits=64,signed=false}]"}, "1 to 63");
     check_refusal({"mixer.shift=Fs/4"}, "needs a direction");
-    check_refusal({"mixer.shift=fs/8"}, "is not known");
+    check_refusal({"mixer.shift=fs/eight"}, "is not known");
     check_refusal({"mixer.phase_bits=20"}, "only a general mixer");
     check_refusal({"mixer.sequence=[[2,0]]"}, "-1 to 1");
     check_refusal({"mixer.shift=fs/2", "mixer.sequence=[[1,0]]"}, "contradicts");
@@ -85,7 +85,7 @@ BOOST_AUTO_TEST_CASE(each_kind_of_bad_design_is_refused) {
     check_refusal({"adc.when_full=drop"}, "unknown key");
     check_refusal({"cic=3"}, "not a table");
     check_refusal({"cic.stages"}, "key=value");
-    check_refusal({"format_version=2"}, "newer qddc");
+    check_refusal({"format_version=3"}, "newer qddc");
     BOOST_TEST(refusal("a" + std::string(500, '.') + "=1").find("nested") != std::string::npos);
     BOOST_TEST(refusal("a=" + std::string(100000, '[')).find("nested") != std::string::npos);
 }

@@ -6,7 +6,7 @@
 #include <complex>
 #include <numeric>
 
-#include "design/cost.h"
+#include "blocks/fir/fir.h"
 #include "design/response.h"
 #include "support/designs.h"
 
@@ -51,9 +51,9 @@ BOOST_AUTO_TEST_CASE(droop_ripple_and_rejection_are_those_of_a_sweep_over_every_
                 rejection = std::min(rejection, summed_loss_db(design, 1.0 * band / decimation + turns));
         }
         const auto [least, most] = std::minmax_element(passband.begin(), passband.end());
-        BOOST_CHECK_SMALL(droop_db(design) - passband.back(), 1e-6);
-        BOOST_CHECK_SMALL(passband_ripple_db(design) - (*most - *least), 1e-4);
-        BOOST_CHECK_SMALL(alias_rejection_db(design) - rejection, 1e-3);
+        BOOST_CHECK_SMALL(ChainResponse(design).droop_db() - passband.back(), 1e-6);
+        BOOST_CHECK_SMALL(ChainResponse(design).passband_ripple_db() - (*most - *least), 1e-4);
+        BOOST_CHECK_SMALL(ChainResponse(design).alias_rejection_db() - rejection, 1e-3);
     }
 }
 

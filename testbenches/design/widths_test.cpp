@@ -5,7 +5,9 @@
 #include <cmath>
 
 #include "design/bounds.h"
+#include "design/release_1.h"
 #include "design/response.h"
+#include "design/warnings.h"
 #include "support/definition.h"
 #include "support/designs.h"
 
@@ -39,7 +41,7 @@ Design with_room(Design roomy) {
     roomy.cic->accumulator_bits += 20;
     for (auto& step : roomy.cic->output_steps) step.bits += step.overflow == Overflow::wrap ? 20 : 0;
     if (roomy.mixer && roomy.mixer->negation == Negation::wrap) roomy.mixer->negation = Negation::widen;
-    return roomy;
+    return following_named_blocks(roomy);
 }
 
 /// Whether any of all the inputs of `length` samples gives other outputs than it would with room to spare.
@@ -90,14 +92,14 @@ BOOST_AUTO_TEST_CASE(a_width_holds_just_the_values_that_its_block_can_give) {
 BOOST_AUTO_TEST_CASE(droop_and_alias_rejection_match_the_exact_response) {
     const Design large = design("adc.bits=16 cic.stages=4 cic.decimation=25");
     const Design small = design("adc.bits=16 cic.stages=4 cic.decimation=4");
-    BOOST_CHECK_SMALL(droop_db(large) - 0.896, 0.0005);
-    BOOST_CHECK_SMALL(alias_rejection_db(large) - 68.44, 0.005);
-    BOOST_CHECK_SMALL(droop_db(small) - 0.842, 0.0005);
-    BOOST_CHECK_SMALL(alias_rejection_db(small) - 65.73, 0.005);
+    BOOST_CHECK_SMALL(ChainResponse(large).droop_db() - 0.896, 0.0005);
+    BOOST_CHECK_SMALL(ChainResponse(large).alias_rejection_db() - 68.44, 0.005);
+    BOOST_CHECK_SMALL(ChainResponse(small).droop_db() - 0.842, 0.0005);
+    BOOST_CHECK_SMALL(ChainResponse(small).alias_rejection_db() - 65.73, 0.005);
 }
 
 BOOST_AUTO_TEST_CASE(the_textbook_widths_waste_two_bits) {
-    BOOST_CHECK_SMALL(gain_db(receiver()) - 20 * std::log10(0.25), 1e-9);
+    BOOST_CHECK_SMALL(ChainResponse(receiver()).gain_db() - 20 * std::log10(0.25), 1e-9);
     BOOST_TEST(headroom_bits(receiver()) == 2);
     BOOST_TEST(receiver("cic.accumulator_bits=minimal").cic->accumulator_bits == 29);
     BOOST_TEST(!warns(receiver(), "unused-headroom"));
@@ -106,9 +108,9 @@ BOOST_AUTO_TEST_CASE(the_textbook_widths_waste_two_bits) {
 }
 
 BOOST_AUTO_TEST_CASE(group_delay_counts_each_filter_and_a_negative_offset) {
-    BOOST_TEST(group_delay_samples(receiver()) == 30);
-    BOOST_TEST(group_delay_samples(receiver("cic.offset=-7 cic.differential_delay=2")) == 69);
-    BOOST_TEST(group_delay_samples(receiver("fir.coefficients=[1,2,2,1]")) == 30 + 1.5 * 16);
+    BOOST_TEST(ChainResponse(receiver()).group_delay_samples() == 30);
+    BOOST_TEST(ChainResponse(receiver("cic.offset=-7 cic.differential_delay=2")).group_delay_samples() == 69);
+    BOOST_TEST(ChainResponse(receiver("fir.coefficients=[1,2,2,1]")).group_delay_samples() == 30 + 1.5 * 16);
 }
 
 BOOST_AUTO_TEST_CASE(overflow_is_warned_of_where_it_can_happen) {
@@ -218,7 +220,7 @@ BOOST_AUTO_TEST_CASE(gain_correction_makes_the_gain_one) {
             receiver(fmt::format("cic.decimation={} cic.gain_correction=true cic.output_bits=16", decimation));
         std::vector<std::int64_t> tone;
         for (int n = 0; n < 6 * decimation; ++n) tone.push_back(n % 2 == 1 ? 0 : n % 4 == 0 ? 4096 : -4096);
-        BOOST_CHECK_SMALL(gain_db(corrected), 1e-4);
+        BOOST_CHECK_SMALL(ChainResponse(corrected).gain_db(), 1e-4);
         BOOST_TEST(corrected.cic->output_steps.front().multiply < 1 << 17);
         // With an odd decimation, the image at Fs/2 leaks through with alternating signs.
         const auto outputs = test::by_definition(corrected, tone);

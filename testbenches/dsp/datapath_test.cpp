@@ -6,6 +6,7 @@
 #include <boost/test/unit_test.hpp>
 #include <map>
 
+#include "blocks/adc/codes.h"
 #include "support/definition.h"
 #include "support/designs.h"
 
@@ -13,15 +14,6 @@ using namespace qddc;
 using Values = std::vector<std::int64_t>;
 
 namespace {
-
-Values interleaved(const Design& design, const std::vector<Iq>& samples) {
-    Values values;
-    for (const auto& [i, q] : samples) {
-        values.push_back(i);
-        if (design.output.complex) values.push_back(q);
-    }
-    return values;
-}
 
 /// Feeds the codes in calls of up to `longest` samples, 16 bits wide at random where the ADC allows it.
 Values in_calls(Datapath& datapath, const Design& design, const Values& codes, std::int64_t longest,
@@ -49,7 +41,7 @@ Values in_calls(Datapath& datapath, const Design& design, const Values& codes, s
 }
 
 void check_on_every_target(const Design& design, const Values& codes, test::Chance& chance) {
-    const Values expected = interleaved(design, test::by_definition(design, codes));
+    const Values expected = test::interleaved(design.output, test::by_definition(design, codes));
     for (const auto target : hwy::SupportedAndGeneratedTargets()) {
         hwy::SetSupportedTargetsForTest(target);
         Datapath datapath(design);
@@ -73,7 +65,7 @@ BOOST_AUTO_TEST_CASE(every_kernel_equals_the_definition_however_the_input_is_spl
     std::map<std::string, int> kernels;
     for (int trial = 0; trial < 700; ++trial) {
         const Design design = test::random_design(chance);
-        const auto period = chain_triggers(design).period;
+        const auto period = chain_triggers(design).period();
         check_on_every_target(
             design, test::random_codes(design, std::min<std::size_t>(6000 + 60 * period, 50000), chance), chance);
         ++kernels[Datapath(design).kernel_names()];
@@ -106,7 +98,7 @@ BOOST_AUTO_TEST_CASE(each_kernel_is_exact_at_its_bound_and_gives_way_just_past_i
          "segments in lanes"},  // 33, then 32 bits
         {"adc.bits=15 cic.pruning=[1,2,3,4,5,6,7,31] cic.pruning_rounding=half_zero", "segments in lanes"},  // 32 bits
         {"adc.bits=32", "mixer table, then 128-bit registers"},
-        {"adc.bits=32 adc.coding=unsigned", "mixer table, then 128-bit registers"},
+        {"adc.bits=32 adc.coding=unsigned", "decoder, then mixer table, then 128-bit registers"},
         {"adc.bits=32 adc.complex=true cic.stages=12 cic.decimation=211",
          "mixer table, then 128-bit registers"},  // 126 bits
         {"adc.bits=32 cic.stages=12 cic.decimation=223", "mixer table, then 256-bit registers"},
@@ -123,7 +115,7 @@ BOOST_AUTO_TEST_CASE(each_kernel_is_exact_at_its_bound_and_gives_way_just_past_i
         {"adc.bits=17 mixer.shift=3MHz mixer.output_bits=4", "vector oscillator, then dot product"},  // 32 bits
         {"adc.bits=32 adc.coding=unsigned adc.complex=true mixer.shift=3MHz mixer.amplitude_bits=24 "
          "mixer.output_bits=64",
-         "vector oscillator, then 128-bit registers"},
+         "decoder, then vector oscillator, then 128-bit registers"},
         {"adc.bits=32 cic.accumulator_bits=128 cic.pruning=[0,0,0,0,0,0,0,9] cic.output_steps=[{bits=64}]",
          "mixer table, then 128-bit registers"},
         {"adc.bits=32 cic.accumulator_bits=129 cic.pruning=[0,0,0,0,0,0,0,9] cic.output_steps=[{bits=64}]",
@@ -188,7 +180,7 @@ BOOST_AUTO_TEST_CASE(an_unpruned_cic_is_a_convolution) {
         for (std::int64_t n = offset; n - std::min<std::int64_t>(offset, 0) < 1500; n += decimation) {
             expected.push_back(n < 0 ? 0 : filtered[n]);
         }
-        BOOST_TEST((interleaved(design, test::by_definition(design, codes)) == expected), design.toml);
+        BOOST_TEST((test::interleaved(design.output, test::by_definition(design, codes)) == expected), design.toml);
     }
 }
 

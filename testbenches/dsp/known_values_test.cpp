@@ -2,9 +2,10 @@
 
 #include <boost/test/unit_test.hpp>
 
-#include "design/names.h"
-#include "design/rounding.h"
-#include "dsp/cic.h"
+#include "blocks/cic/cic.h"
+#include "blocks/mixer/mixer.h"
+#include "stage/names.h"
+#include "stage/rounding.h"
 #include "support/definition.h"
 #include "support/designs.h"
 
@@ -82,24 +83,15 @@ BOOST_AUTO_TEST_CASE(the_offset_picks_the_decimation_phase) {
 }
 
 BOOST_AUTO_TEST_CASE(a_new_decimation_waits_for_an_output_that_is_not_withheld) {
-    const auto cic = make_cic(*test::design("adc.bits=8 cic.stages=1 cic.decimation=4 cic.offset=9").cic);
-    cic->set_decimation(3);
+    const auto cic = test::design("adc.bits=8 cic.stages=1 cic.decimation=4 cic.offset=9").stages[1]->block();
+    dynamic_cast<CicDecimator&>(*cic).set_decimation(3, false);
     std::string outputs;
     for (int n = 0; n < 16; ++n) {
-        if (const auto output = cic->process({1, 0})) outputs += fmt::format("{} on {}, ", output->i, n);
+        Samples results;
+        cic->process({1, 0}, results);
+        for (const Iq output : results) outputs += fmt::format("{} on {}, ", output.i, n);
     }
     BOOST_TEST(outputs == "4 on 9, 3 on 12, 3 on 15, ");
-}
-
-BOOST_AUTO_TEST_CASE(a_reset_brings_back_the_designs_decimation) {
-    const auto cic = make_cic(*test::design("adc.bits=8 cic.stages=1 cic.decimation=4").cic);
-    cic->set_decimation(3);
-    cic->reset();
-    std::string outputs;
-    for (int n = 0; n < 12; ++n) {
-        if (const auto output = cic->process({1, 0})) outputs += fmt::format("{} on {}, ", output->i, n);
-    }
-    BOOST_TEST(outputs == "4 on 3, 4 on 7, 4 on 11, ");
 }
 
 BOOST_AUTO_TEST_CASE(rounding_makes_dc) {

@@ -5,7 +5,8 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
-#include "design/bounds.h"
+#include "blocks/adc/codes.h"
+#include "design/warnings.h"
 #include "dsp/datapath.h"
 #include "figures/design_figures.h"
 #include "fuzzing.h"
@@ -17,12 +18,14 @@ void qddc::test::fuzz(std::string_view input) {
     design_json(design);
     design_warnings(design);
 
-    constexpr std::size_t samples = 100;
-    std::array<std::int64_t, 2 * samples> codes{};
-    std::array<std::int64_t, 2 * samples> outputs{};
+    Datapath datapath(design);
+    const std::size_t samples = highest_ratio(design.stages) * design.output.streams > 1000 ? 0 : 100;
+    std::vector<std::int64_t> codes(samples * design.adc.output.values());
     const std::size_t count = open_stimulus(design)->read(codes.data(), samples);
-    insist(first_bad_code(design.adc, codes.data(), codes.size()) == codes.size(), "the stimulus fits the ADC");
-    Datapath(design).process(codes.data(), count, outputs.data());
+    const std::size_t values = count * design.adc.output.values();
+    insist(first_bad_code(design.adc, codes.data(), values) == values, "the stimulus fits the ADC");
+    std::vector<std::int64_t> outputs(datapath.outputs_for(count) * design.output.values());
+    datapath.process(codes.data(), count, outputs.data());
 
     try {
         insist(parse_design(design.toml).toml == design.toml, "a written design reads back the same");

@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "design/chain_plan.h"
-#include "design/cost.h"
+#include "blocks/fir/fir.h"
+#include "design/chain.h"
 
 namespace qddc::test {
 namespace {
@@ -107,7 +107,8 @@ std::string rtl_top(const Design& design) {
         "module ddc_top (input clk, reset, taken, input [{}:0] codes, output valid, input ready, output [{}:0] out);\n",
         design.adc.bits * design.adc.output.channels() - 1, width(design.output) - 1);
     std::string before;
-    for (const auto& block : chain_plan(design)) {
+    for (const auto& stage : design.stages) {
+        const Stage& block = *stage;
         text +=
             fmt::format(R"(    wire {0}_valid, {0}_room, {0}_waiting, {0}_read;
     wire [{1}-1:0] {0}_out, {0}_oldest;

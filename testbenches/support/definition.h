@@ -5,21 +5,33 @@
 #include <cstdint>
 #include <vector>
 
-#include "dsp/block.h"
+#include "design/scalar_chain.h"
 
 namespace qddc::test {
 
-/// The chain's outputs for interleaved ADC codes, by the scalar definition.
-inline std::vector<Iq> by_definition(const Design& design, const std::vector<std::int64_t>& codes) {
-    const auto blocks = make_blocks(design);
-    const bool complex = design.adc.output.complex;
-    std::vector<Iq> outputs;
-    for (std::size_t n = 0; n < codes.size(); n += complex ? 2 : 1) {
-        std::optional<Iq> sample = Iq{codes[n], complex ? codes[n + 1] : 0};
-        for (const auto& block : blocks) sample = sample ? block->process(*sample) : std::nullopt;
-        if (sample) outputs.push_back(*sample);
+/// The chain's outputs for interleaved ADC codes, by the scalar definition. Each frame has a sample of each stream.
+inline Samples by_definition(const Design& design, const std::vector<std::int64_t>& codes,
+                             const std::vector<Meter>& meters = {}) {
+    ScalarChain chain(design.stages, meters);
+    const SampleFormat& input = design.adc.output;
+    Samples frame(input.streams);
+    Samples outputs;
+    for (auto next = codes.begin(); next != codes.end();) {
+        for (Iq& code : frame) code = {*next++, input.complex ? *next++ : 0};
+        chain.process(frame.data(),
+                      [&](const Iq* output) { outputs.insert(outputs.end(), output, output + design.output.streams); });
     }
     return outputs;
+}
+
+/// The values of samples of this format, as a kernel gives them.
+inline std::vector<std::int64_t> interleaved(const SampleFormat& format, const Samples& samples) {
+    std::vector<std::int64_t> values;
+    for (const auto& [i, q] : samples) {
+        values.push_back(i);
+        if (format.complex) values.push_back(q);
+    }
+    return values;
 }
 
 }  // namespace qddc::test

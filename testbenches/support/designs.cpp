@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <iterator>
 #include <sstream>
 
-#include "design/chain_plan.h"
-#include "design/names.h"
+#include "blocks/mixer/mixer.h"
+#include "design/chain.h"
+#include "stage/names.h"
 
 namespace qddc::test {
 namespace {
@@ -29,6 +31,10 @@ std::string random_list(Chance& chance, std::int64_t length, std::int64_t low, s
     std::vector<std::int64_t> entries(static_cast<std::size_t>(length));
     for (auto& entry : entries) entry = chance.between(low, high);
     return fmt::format("[{}]", fmt::join(entries, ","));
+}
+
+std::int64_t random_code(const AdcDesign& adc, Chance& chance) {
+    return adc.coding == Coding::bipolar ? chance.among({-1, 1}) : chance.between(adc.min_code(), adc.max_code());
 }
 
 void choose_output(const std::string& block, Chance& chance, Keys& set) {
@@ -68,7 +74,8 @@ void choose_mixer(Chance& chance, Keys& set) {
     set("mixer.start_phase", chance.between(0, 5));
 }
 
-void choose_cic(Chance& chance, Keys& set) {
+/// `input_bits` is the least that its input can have.
+void choose_cic(Chance& chance, std::int64_t input_bits, Keys& set) {
     const auto stages = chance.between(1, chance.one_in(8) ? 12 : 6);
     const auto decimation =
         chance.one_in(3) ? chance.among({2, 4, 8, 16, 32, 64}) : chance.between(1, chance.one_in(5) ? 1100 : 40);
@@ -76,13 +83,16 @@ void choose_cic(Chance& chance, Keys& set) {
     set("cic.decimation", decimation);
     set("cic.differential_delay", chance.among({1, 1, 1, 1, 2, 3}));
     if (chance.one_in(2)) set("cic.offset", chance.between(-3 * decimation, 3 * decimation));
-    if (chance.one_in(5)) set("cic.accumulator_bits", chance.among({12, 24, 31, 32, 33, 48, 63, 64, 65, 128, 200}));
+    std::int64_t least_bits = input_bits + stages * std::ilogb(decimation);
+    if (chance.one_in(5))
+        set("cic.accumulator_bits", least_bits = chance.among({12, 24, 31, 32, 33, 48, 63, 64, 65, 128, 200}));
     if (chance.one_in(5)) {
         set("cic.pruning", "hogenauer");
     } else if (chance.one_in(5)) {
         std::vector<std::int64_t> totals = {chance.between(0, 1)};
         while (totals.size() < 2 * static_cast<std::size_t>(stages))
             totals.push_back(totals.back() + chance.between(0, 2));
+        for (auto& total : totals) total = std::min(total, least_bits - 1);
         set("cic.pruning", fmt::format("[{}]", fmt::join(totals, ",")));
     }
     if (chance.one_in(3)) set("cic.pruning_rounding", chance.among(rounding_names));
@@ -103,25 +113,23 @@ Design random_design(Chance& chance) {
     Keys set;
     set("adc.bits", chance.one_in(5) ? chance.between(1, 32) : chance.among({8, 12, 14, 15, 16, 16}));
     set("adc.complex", chance.one_in(3));
-    if (chance.one_in(3)) set("adc.coding", chance.among(coding_names));
+    if (chance.one_in(3)) set("adc.coding", chance.among({"twos_complement", "offset_binary", "unsigned"}));
     if (!chance.one_in(6)) choose_mixer(chance, set);
-    if (!chance.one_in(10)) choose_cic(chance, set);
+    if (!chance.one_in(10)) choose_cic(chance, design(set.text).output.bits, set);
     if (chance.one_in(5)) {
         const std::int64_t peak = chance.among({3, 32767, 2147483647});
         set("fir.coefficients", random_list(chance, chance.between(1, 40), -peak, peak));
+        set("fir.coefficients[0]", chance.among({peak, -peak}));
         set("fir.decimation", chance.between(1, 4));
         choose_output("fir", chance, set);
     }
-    try {
-        return design(set.text);
-    } catch (const Error&) {
-        return random_design(chance);  // more pruning than bits, or a filter of zeros
-    }
+    return design(set.text);
 }
 
 Design with_random_timing(const Design& design, Chance& chance) {
     Keys set;
-    for (const auto& block : chain_plan(design)) {
+    for (const auto& stage : design.stages) {
+        const Stage& block = *stage;
         if (chance.one_in(2)) set(block.name + ".latency", chance.between(0, chance.one_in(10) ? 150 : 4));
         if (chance.one_in(2)) set(block.name + ".fifo_depth", chance.between(1, chance.one_in(10) ? 100 : 5));
         if (block.name == "adc") continue;
@@ -131,7 +139,9 @@ Design with_random_timing(const Design& design, Chance& chance) {
     const int lanes = chance.one_in(4) ? chance.among({2, 3, 4, 8, 64}) : 1;
     set("clock.lanes", lanes);
     if (chance.one_in(2)) {
-        const double least_hz = design.adc.output.rate_hz / lanes;
+        const double least_hz =
+            design.adc.output.rate_hz / lanes *
+            (chain_triggers(design).interpolates() ? chance.among({1.0, std::ceil(highest_ratio(design.stages))}) : 1);
         set("clock.frequency", chance.one_in(2) ? least_hz * static_cast<double>(chance.between(2, 4))
                                                 : least_hz + static_cast<double>(chance.between(1, 100'000'000)));
     }
@@ -147,7 +157,7 @@ Design with_random_timing(const Design& design, Chance& chance) {
 
 std::vector<std::int64_t> random_codes(const Design& design, std::size_t samples, Chance& chance) {
     const AdcDesign& adc = design.adc;
-    const auto channels = static_cast<std::size_t>(adc.output.channels());
+    const auto channels = static_cast<std::size_t>(adc.output.values());
     const auto memory = static_cast<std::int64_t>(design.cic ? design.cic->stages * design.cic->decimation : 8);
     std::vector<std::int64_t> codes;
     while (codes.size() < samples * channels) {
@@ -155,9 +165,7 @@ std::vector<std::int64_t> random_codes(const Design& design, std::size_t samples
         const auto signs = chance.one_in(3) ? chance.among({0, 255}) : chance.between(0, 255);
         for (auto left = chance.between(1, 4 * memory); left > 0; --left) {
             const bool high = (signs >> codes.size() % (4 * channels) & 1) != 0;
-            codes.push_back(is_noise ? chance.between(adc.min_code(), adc.max_code())
-                            : high   ? adc.max_code()
-                                     : adc.min_code());
+            codes.push_back(is_noise ? random_code(adc, chance) : high ? adc.max_code() : adc.min_code());
         }
     }
     codes.resize(samples * channels);

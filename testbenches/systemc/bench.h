@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fmt/core.h>
 #include <qddc/chain.h>
 
 #include <vector>
@@ -22,6 +23,18 @@ struct Bench {
     std::uint64_t last_trigger_cycle = 0;
     sc_core::sc_time last_read_time;
 };
+
+inline std::string every_figure(const Bench& bench) {
+    const TimingReport timing = bench.chain.timing();
+    std::string text = fmt::format("finished {}, in {}, cycles {}, last trigger {};", bench.chain.finished(),
+                                   timing.samples_in, timing.cycles, bench.last_trigger_cycle);
+    for (const auto& [name, stalls, dropped, peak] : timing.blocks)
+        text += fmt::format(" {} {} {} {};", name, stalls, dropped, peak);
+    for (const auto& [latency, outputs] : timing.outputs_by_latency) text += fmt::format(" {}x{}", outputs, latency);
+    if (const auto latency = timing.latency())
+        text += fmt::format("; {} {} {}", latency->min_cycles, latency->mean_cycles, latency->max_cycles);
+    return text;
+}
 
 /// The same run in both modes.
 struct Twins {

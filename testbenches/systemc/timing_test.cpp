@@ -20,16 +20,6 @@ std::string table_row(const TimingReport& timing) {
                        timing.blocks[1].stall_cycles, timing.blocks[2].stall_cycles);
 }
 
-std::string every_figure(const test::Bench& bench) {
-    const TimingReport timing = bench.chain.timing();
-    std::string text = fmt::format("finished {}, in {}, cycles {}, last trigger {};", bench.chain.finished(),
-                                   timing.samples_in, timing.cycles, bench.last_trigger_cycle);
-    for (const auto& [name, stalls, dropped, peak] : timing.blocks)
-        text += fmt::format(" {} {} {} {};", name, stalls, dropped, peak);
-    for (const auto& [latency, outputs] : timing.outputs_by_latency) text += fmt::format(" {}x{}", outputs, latency);
-    return text;
-}
-
 /// Runs `count` random designs in both modes, and returns how many dropped samples.
 int compare_modes(std::uint64_t seed, int count, std::int64_t most_samples) {
     test::Chance chance(seed);

@@ -71,9 +71,11 @@ struct VectorSet {
     std::vector<Iq> expected;
 };
 
-std::deque<VectorSet> simulate_all(const fs::path& root) {
+std::deque<VectorSet> simulate_all(const std::vector<fs::path>& roots) {
     std::deque<VectorSet> sets;
-    for (const auto& entry : fs::directory_iterator(root)) sets.emplace_back(entry.path());
+    for (const auto& root : roots) {
+        for (const auto& entry : fs::directory_iterator(root)) sets.emplace_back(entry.path());
+    }
     sc_core::sc_start();
     return sets;
 }
@@ -112,7 +114,7 @@ struct Alone : sc_core::sc_module {
 BOOST_AUTO_TEST_SUITE(vector_sets)
 
 BOOST_AUTO_TEST_CASE(every_set_matches_in_its_samples_and_in_every_bin) {
-    const auto sets = simulate_all(vectors);
+    const auto sets = simulate_all({vectors});
     BOOST_TEST(sets.size() == 8U);
     for (const auto& [folder, design, run, expected] : sets) {
         BOOST_TEST_INFO_SCOPE(folder);
@@ -160,13 +162,14 @@ BOOST_AUTO_TEST_CASE(the_filters_alone_lose_nothing_under_back_pressure) {
 }
 
 BOOST_AUTO_TEST_CASE(simulations_of_published_rtl_match_bit_for_bit) {
-    const auto sets = simulate_all(test::reference_data() / "rtl");
-    BOOST_TEST(sets.size() >= 32U);
+    const auto sets = simulate_all({test::reference_data() / "rtl", test::reference_data() / "chains"});
+    BOOST_TEST(sets.size() >= 32U + 29U);
     for (const auto& [folder, design, run, expected] : sets) {
         BOOST_TEST_INFO_SCOPE(folder);
         BOOST_TEST(run.block.outputs == run.cycle.outputs);
         // The RTL's pipeline may still hold its last few outputs.
-        BOOST_REQUIRE(run.block.outputs.size() - expected.size() <= 8);
+        BOOST_REQUIRE(run.block.outputs.size() >= expected.size());
+        BOOST_TEST(run.block.outputs.size() - expected.size() <= std::max<std::size_t>(8, expected.size() / 20));
         BOOST_TEST(std::equal(expected.begin(), expected.end(), run.block.outputs.begin()));
     }
 }

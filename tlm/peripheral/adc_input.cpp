@@ -20,7 +20,7 @@ void append(const Code* codes, std::size_t count, std::vector<Code>& kept) {
 template <class Code, class ReadSource>
 std::size_t AdcInput::give(Code* codes, std::size_t samples, ReadSource read_source) {
     auto& kept = std::get<std::vector<Code>>(kept_);
-    const auto channels = static_cast<std::size_t>(adc_.output.channels());
+    const auto channels = static_cast<std::size_t>(adc_.output.values());
     if (read_ < kept.size()) {
         samples = std::min(samples, (kept.size() - read_) / channels);
         std::copy_n(kept.data() + read_, samples * channels, codes);
@@ -46,7 +46,7 @@ std::size_t AdcInput::read_narrow(std::int16_t* codes, std::size_t samples, cons
 
 std::uint64_t AdcInput::take(std::size_t samples) {
     const std::size_t first = taken_;
-    taken_ += samples * static_cast<std::size_t>(adc_.output.channels());
+    taken_ += samples * static_cast<std::size_t>(adc_.output.values());
     const auto clips_in = [&](const auto& kept) {
         using Code = typename std::decay_t<decltype(kept)>::value_type;
         return count_clips(kept.data() + first, taken_ - first, static_cast<Code>(adc_.min_code()),

@@ -16,10 +16,10 @@ LiveChain::LiveChain(const Design& design, const SampleFormat& format, AdcInput&
     : input_(input),
       clock_(design.clock),
       format_(format),
-      burst_samples_(look_ahead_values / static_cast<std::size_t>(design.adc.output.channels())),
-      computed_channels_(static_cast<std::size_t>(design.output.channels())),
-      engine_(chain_plan(design), design.clock, always_ready_),
-      sampler_(design.adc, input, engine_),
+      burst_samples_(look_ahead_values / static_cast<std::size_t>(design.adc.output.values())),
+      computed_channels_(static_cast<std::size_t>(design.output.values())),
+      engine_(design.stages, design.clock, always_ready_),
+      sampler_(design, input, engine_),
       sections_(make_sections(design, engine_)) {
     engine_.log_deliveries(&deliveries_);
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "design/release_1.h"
 #include "systemc/timebase.h"
 #include "tlm/dma_port.h"
 #include "tlm/register_file.h"
@@ -269,7 +270,7 @@ Peripheral::Peripheral(const sc_core::sc_module_name& name, const Design& design
     };
     require(options.fifo_depth >= 1 && options.fifo_depth <= max_fifo_depth, "fifo_depth must be from 1 to 1048576");
     require(options.access_time_s >= 0 && options.access_time_s <= 1, "access_time_s must be from 0 to 1");
-    model_ = std::make_unique<Model>(*this, design, source, options);
+    model_ = std::make_unique<Model>(*this, following_named_blocks(design), source, options);
 }
 
 Peripheral::~Peripheral() = default;

@@ -10,7 +10,7 @@ namespace qddc {
 namespace {
 
 std::uint32_t capabilities(const Design& design) {
-    const bool has_oscillator = design.mixer && design.mixer->oscillator;
+    const bool has_oscillator = has_tunable_oscillator(design);
     const int phase_bits = has_oscillator ? design.mixer->oscillator->phase_bits : 0;
     return (design.mixer ? QDDC_CAPABILITIES_MIXER : 0) | (has_oscillator ? QDDC_CAPABILITIES_OSCILLATOR : 0) |
            (design.cic ? QDDC_CAPABILITIES_CIC : 0) | (design.fir ? QDDC_CAPABILITIES_FIR : 0) |

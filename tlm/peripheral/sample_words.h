@@ -15,7 +15,7 @@ inline std::size_t value_words(const SampleFormat& format) {
 }
 
 inline std::size_t sample_words(const SampleFormat& format) {
-    return value_words(format) * static_cast<std::size_t>(format.channels());
+    return value_words(format) * static_cast<std::size_t>(format.values());
 }
 
 }  // namespace qddc

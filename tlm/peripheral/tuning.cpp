@@ -4,8 +4,10 @@
 
 #include <cmath>
 
-#include "design/bounds.h"
-#include "design/value_text.h"
+#include "blocks/mixer/mixer.h"
+#include "design/chain.h"
+#include "stage/range.h"
+#include "stage/step_keys.h"
 
 namespace qddc {
 namespace {
@@ -33,38 +35,40 @@ std::uint32_t shift_of(const MixerDesign& mixer) {
     return own_shift;
 }
 
+/// Every width and latency as it was designed.
+void keep_hardware(const Design& design, Overrides& overrides) {
+    for (const auto& stage : design.stages) {
+        for (const Change& change : stage->fixed_keys()) overrides.push_back(stage->name + '.' + change.text());
+    }
+    if (chain_triggers(design).interpolates())
+        overrides.push_back(fmt::format("clock.frequency={}", design.clock.frequency_hz));
+}
+
 void set_cic(const CicDesign& cic, const Tuning& tuning, Overrides& overrides) {
     auto steps = cic.output_steps;
     steps.front().shift -= tuning.scale;
+    overrides.push_back("cic.output_steps=" + steps_text(steps));
+    if (cic.interpolation > 0) return;
     const bool offset_follows = cic.offset == cic.decimation - 1;
     overrides.push_back(fmt::format("cic.decimation={}", tuning.decimation));
     overrides.push_back(fmt::format("cic.offset={}", offset_follows ? tuning.decimation - 1 : cic.offset));
-    overrides.push_back(fmt::format("cic.accumulator_bits={}", cic.accumulator_bits));
-    overrides.push_back("cic.pruning=" + pruning_text(cic.pruning));
-    overrides.push_back("cic.output_steps=" + steps_text(steps));
 }
 
-void keep_fir(const FirDesign& fir, Overrides& overrides) {
-    overrides.push_back(fmt::format("fir.coefficients=[{}]", fmt::join(fir.coefficients, ", ")));
-    overrides.push_back("fir.output_steps=" + steps_text(fir.output_steps));
-    overrides.push_back(fmt::format("fir.latency={}", fir.timing.latency_cycles));
-    overrides.push_back(fmt::format("fir.initiation_interval={}", fir.timing.initiation_interval));
-}
-
-/// No width depends on the oscillator's step.
-void tune(MixerDesign& mixer, std::uint64_t phase_step) {
-    OscillatorDesign& oscillator = *mixer.oscillator;
-    oscillator.phase_step = phase_step % (std::uint64_t{1} << oscillator.phase_bits);
-    const double turns = std::ldexp(static_cast<double>(oscillator.phase_step), -oscillator.phase_bits);
-    mixer.shift_hz = std::remainder(turns, 1.0) * mixer.input.rate_hz;
+/// A mixer with a shift for each stream has no one shift for a register to hold.
+bool is_tunable(const Design& design) {
+    return design.mixer && find_stage(design, "mixer")->per_stream.empty();
 }
 
 }  // namespace
 
+bool has_tunable_oscillator(const Design& design) {
+    return is_tunable(design) && has_accumulator(*design.mixer);
+}
+
 Tuning designed_tuning(const Design& design) {
     Tuning tuning;
     if (design.mixer) {
-        tuning.shift = shift_of(*design.mixer);
+        tuning.shift = is_tunable(design) ? shift_of(*design.mixer) : own_shift;
         tuning.start_phase = design.mixer->start_phase;
         if (design.mixer->oscillator) tuning.phase_step = design.mixer->oscillator->phase_step;
     }
@@ -74,12 +78,14 @@ Tuning designed_tuning(const Design& design) {
 
 std::uint32_t possible_shifts(const Design& design) {
     std::uint32_t shifts = 1U << designed_tuning(design).shift;
-    if (!design.mixer || design.mixer->oscillator) return shifts;
+    if (!is_tunable(design) || design.mixer->oscillator) return shifts;
+    const Stage& stage = *find_stage(design, "mixer");
+    const Range input = stage.follows_unsigned_adc ? register_range(design.adc.bits, false) : format_range(stage.input);
     MixerDesign mixer = *design.mixer;
     for (std::uint32_t shift = 0; shift < own_shift; ++shift) {
         mixer.sequence = quarter_turns(shift);
         const bool has_channels = mixer.output.complex || shift % 2 == 0;
-        if (has_channels && mixer_sum_bits(design.adc, mixer) <= mixer.output.bits) shifts |= 1U << shift;
+        if (has_channels && mixer_sums(mixer, input).overall().bits() <= mixer.output.bits) shifts |= 1U << shift;
     }
     return shifts;
 }
@@ -95,20 +101,19 @@ std::optional<Design> with_tuning(const Design& design, const Tuning& tuning) {
     if (design.mixer && tuning.start_phase != designed.start_phase) {
         overrides.push_back(fmt::format("mixer.start_phase={}", tuning.start_phase));
     }
-    Design changed = design;
-    if (!overrides.empty() || tuning.decimation != designed.decimation || tuning.scale != 0) {
-        if (design.cic) set_cic(*design.cic, tuning, overrides);
-        if (design.fir) keep_fir(*design.fir, overrides);
-        try {
-            changed = changed_design(design, overrides);
-        } catch (const Error&) {
-            return std::nullopt;
-        }
+    if (has_tunable_oscillator(design) && tuning.phase_step != designed.phase_step)
+        overrides.push_back(fmt::format("mixer.phase_step={}", phase_of(*design.mixer).within_turn(tuning.phase_step)));
+    if (overrides.empty() && tuning.decimation == designed.decimation && tuning.scale == 0) return design;
+
+    Overrides all;
+    keep_hardware(design, all);
+    if (design.cic) set_cic(*design.cic, tuning, all);
+    all.insert(all.end(), overrides.begin(), overrides.end());
+    try {
+        return changed_design(design, all);
+    } catch (const Error&) {
+        return std::nullopt;
     }
-    if (changed.mixer && changed.mixer->oscillator && tuning.phase_step != designed.phase_step) {
-        tune(*changed.mixer, tuning.phase_step);
-    }
-    return changed;
 }
 
 }  // namespace qddc

@@ -16,7 +16,10 @@ struct Tuning {
     int scale = 0;
 };
 
-/// Those that leave the design as it is.
+/// Whether the block named "mixer" has one phase accumulator, whose step firmware can set.
+bool has_tunable_oscillator(const Design& design);
+
+/// The tuning that leaves the design as it is.
 Tuning designed_tuning(const Design& design);
 
 /// Bit n is set if the designed mixer is wide enough for shift n.

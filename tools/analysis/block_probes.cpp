@@ -2,30 +2,30 @@
 
 namespace qddc {
 
-ProbedSource::ProbedSource(const Design& design, Source& source) : source_(source) {
-    auto plan = chain_plan(design);
-    Design shorter = design;
-    while (plan.size() > 1) {
-        if (plan.back().name == "fir") shorter.fir.reset();
-        if (plan.back().name == "cic") shorter.cic.reset();
-        if (plan.back().name == "mixer") shorter.mixer.reset();
-        plan.pop_back();
-        shorter.output = plan.back().output;
-        probes_.insert(probes_.begin(),
-                       {plan.back().name, shorter, Datapath(design, 0, plan.size()), OutputRecorder(shorter)});
+ProbedSource::ProbedSource(const Design& design, int stream, Source& source) : source_(source) {
+    for (std::size_t stages = 1; stages < design.stages.size(); ++stages) {
+        // One input would be more outputs than are worth keeping.
+        if (highest_ratio(first_stages(design, stages).stages) > 65536) break;
+        const Design shorter = first_stages(design, stages);
+        probes_.push_back({shorter.stages.back()->name, shorter, Datapath(shorter),
+                           OutputRecorder(shorter, shorter.output.streams > 1 ? stream : 0)});
     }
 }
 
 template <class Code>
 std::size_t ProbedSource::observe(const Code* codes, std::size_t samples) {
     for (BlockProbe& probe : probes_) {
-        if (probe.output.full()) continue;
-        const bool complex = probe.design.output.complex;
-        std::vector<std::int64_t> values(2 * probe.datapath.outputs_for(samples));
-        const std::size_t outputs = probe.datapath.process(codes, samples, values.data());
-        for (std::size_t n = 0; n < outputs; ++n) {
-            const Iq sample = complex ? Iq{values[2 * n], values[2 * n + 1]} : Iq{values[n], 0};
-            probe.output.add(&sample, 1);
+        const SampleFormat& format = probe.design.output;
+        const auto slice = static_cast<std::size_t>(std::max(4096 / highest_ratio(probe.design.stages), 1.0));
+        for (std::size_t done = 0; done < samples && !probe.output.full(); done += slice) {
+            const std::size_t count = std::min(slice, samples - done);
+            std::vector<std::int64_t> values(probe.datapath.outputs_for(count) * format.values());
+            const std::size_t outputs =
+                probe.datapath.process(codes + done * probe.design.adc.output.values(), count, values.data());
+            Samples frames;
+            for (auto next = values.begin(); next != values.end();)
+                frames.push_back({*next++, format.complex ? *next++ : 0});
+            probe.output.add(frames.data(), outputs);
         }
     }
     return samples;

@@ -18,7 +18,8 @@ struct BlockProbe {
 /// Passes a source's codes on, and records what each block but the last makes of them.
 class ProbedSource final : public Source {
 public:
-    ProbedSource(const Design& design, Source& source);
+    /// `design` is for_stream() of `stream`.
+    ProbedSource(const Design& design, int stream, Source& source);
 
     std::size_t read(std::int64_t* codes, std::size_t samples) override;
     std::size_t read_narrow(std::int16_t* codes, std::size_t samples, const AdcDesign& adc) override;

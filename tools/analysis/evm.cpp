@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "analysis/line_causes.h"
-#include "design/chain_plan.h"
+#include "design/chain.h"
 #include "design/response.h"
 #include "signal/analog/pulse_train.h"
 #include "text/quantity.h"
@@ -53,14 +53,13 @@ std::optional<Evm> measure_evm(const Design& design, const Record& record, std::
             "the output is real, and the carrier overlaps its own mirror; move it away from DC and from "
             "half the output rate");
     }
-    const double delay_samples = group_delay_samples(design);
+    const double delay_samples = ChainResponse(design).group_delay_samples();
     if (!std::isfinite(delay_samples)) return refuse("the filter passes no DC, so the symbols' timing is not known");
 
     // Times are in symbol periods at the ADC's input.
-    const Triggers triggers = chain_triggers(design);
     const double period = carrier.symbol_rate_hz / record.rate_hz;
-    const double start = (static_cast<double>(triggers.first + first_output * triggers.period) - delay_samples) *
-                         carrier.symbol_rate_hz / design.adc.output.rate_hz;
+    const double start =
+        (output_position(design, first_output) - delay_samples) * carrier.symbol_rate_hz / design.adc.output.rate_hz;
     const double end = start + (static_cast<double>(record.samples.size()) - 1) * period;
     const auto first = static_cast<std::int64_t>(std::ceil(start)) + PulseTrain::half_span;
     const auto last = static_cast<std::int64_t>(std::floor(end)) - PulseTrain::half_span;
@@ -77,7 +76,8 @@ std::optional<Evm> measure_evm(const Design& design, const Record& record, std::
     }
 
     const MatchedFilter filter(carrier.rolloff);
-    PulseTrain sent = PulseTrain::qpsk(carrier.rolloff, design.stimulus.seed, 0);
+    PulseTrain sent =
+        PulseTrain::qpsk(carrier.rolloff, design.stimulus.seed, instance_of(carrier.stream.value_or(0), 0));
     Evm evm;
     std::complex<double> gain;
     for (std::int64_t k = first; k <= last; ++k) {

@@ -21,7 +21,7 @@ double amplitude_of(std::optional<double> db) {
 class Prediction {
 public:
     explicit Prediction(const Design& design)
-        : design_(design), flaws_(design.adc.impairments), gain_db_(gain_db(design)) {}
+        : design_(design), flaws_(design.adc.impairments), response_(design), gain_db_(response_.gain_db()) {}
 
     std::vector<ExpectedLine> lines;
 
@@ -35,7 +35,7 @@ public:
         }
         if (design_.adc.output.complex) {
             add(-side_hz, 0, "image", "I/Q image of " + of);
-        } else if (design_.output.complex || design_.mixer) {
+        } else if (design_.output.complex || response_.mixes()) {
             add(-side_hz, amplitude, "image", "image of " + of);
         }
         for (int order = 2; order <= design_.analysis.harmonics; ++order) {
@@ -59,7 +59,7 @@ public:
     }
 
     void add_offset_spurs() {
-        if (design_.mixer) add(0, 0, "offset", "the ADC's DC, moved by the mixer");
+        if (response_.mixes()) add(0, 0, "offset", "the ADC's DC, moved by the mixer");
         for (std::size_t k = 1; k < flaws_.cores.size(); ++k) {
             const double lsb = core_line(k, [](const Core& core) { return std::complex(core.offset_lsb); });
             if (lsb < 1e-9) continue;
@@ -86,9 +86,9 @@ public:
 
 private:
     void add(double input_hz, double amplitude, const char* cause, const std::string& detail, int harmonic = 0) {
-        const double mixed_hz = after_mixer_hz(design_, input_hz);
+        const double mixed_hz = response_.mixed_hz(input_hz);
         std::optional<double> level_dbfs;
-        if (amplitude > 0) level_dbfs = gain_db_ + 20 * std::log10(amplitude * chain_response(design_, mixed_hz));
+        if (amplitude > 0) level_dbfs = gain_db_ + 20 * std::log10(amplitude * response_.tone_gain(input_hz));
         lines.push_back({mixed_hz, cause, detail, harmonic, level_dbfs});
     }
 
@@ -108,18 +108,22 @@ private:
 
     const Design& design_;
     const Impairments& flaws_;
+    ChainResponse response_;
     double gain_db_;
 };
 
 }  // namespace
 
 double after_mixer_hz(const Design& design, double input_hz) {
-    return std::remainder(input_hz + (design.mixer ? design.mixer->shift_hz : 0), design.adc.output.rate_hz);
+    return ChainResponse(design).mixed_hz(input_hz);
 }
 
 double wanted_side_hz(const Design& design, double frequency_hz) {
-    const bool mirror = !design.adc.output.complex && std::abs(after_mixer_hz(design, -frequency_hz)) <
-                                                          std::abs(after_mixer_hz(design, frequency_hz));
+    const double centre_hz = ChainResponse(design).centre_hz();
+    const auto distance_hz = [&](double hz) {
+        return std::abs(std::remainder(hz - centre_hz, design.adc.output.rate_hz));
+    };
+    const bool mirror = !design.adc.output.complex && distance_hz(-frequency_hz) < distance_hz(frequency_hz);
     return mirror ? -frequency_hz : frequency_hz;
 }
 

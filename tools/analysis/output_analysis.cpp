@@ -2,20 +2,20 @@
 
 #include <algorithm>
 
-#include "design/chain_plan.h"
+#include "design/chain.h"
+#include "design/response.h"
 
 namespace qddc {
 namespace {
 
-std::size_t start_up_outputs(const Design& design) {
-    std::uint64_t memory = design.fir ? design.fir->coefficients.size() - 1 : 0;
-    if (const auto& cic = design.cic) {
-        const auto span = static_cast<std::uint64_t>(cic->stages) *
-                          static_cast<std::uint64_t>(cic->decimation * cic->differential_delay);
-        memory = memory * static_cast<std::uint64_t>(cic->decimation) + span +
-                 static_cast<std::uint64_t>(std::max<std::int64_t>(-cic->offset, 0));
-    }
-    return chain_triggers(design).among(memory);
+std::size_t settling_outputs(const Design& design) {
+    return chain_triggers(design).among(
+        static_cast<std::uint64_t>(std::min(std::ceil(ChainResponse(design).settling_samples()), 0x1p62)));
+}
+
+/// A transmitter's band lies elsewhere, and then only the whole output is measured.
+double band_at_dc_hz(const Design& design) {
+    return ChainResponse(design).output_centre_hz() == 0 ? design.analysis.bandwidth_hz : 0;
 }
 
 /// If so, the strongest line away from DC would be only a spur.
@@ -29,9 +29,10 @@ bool tones_land_on_dc(const Design& design, const Record& record) {
 
 }  // namespace
 
-OutputRecorder::OutputRecorder(const Design& design)
+OutputRecorder::OutputRecorder(const Design& design, int stream)
     : format_(design.output),
-      start_up_outputs_(start_up_outputs(design)),
+      stream_(stream),
+      start_up_outputs_(settling_outputs(design)),
       wanted_(design.analysis.samples),
       start_up_{{}, format_.complex, format_.rate_hz},
       record_(start_up_) {}
@@ -43,8 +44,10 @@ void OutputRecorder::add(const Iq* samples, std::size_t count) {
                (format_.is_signed ? static_cast<double>(v) : static_cast<double>(static_cast<std::uint64_t>(v)));
     };
     for (std::size_t n = 0; n < count && !full(); ++n) {
-        Record& part = start_up_.samples.size() < start_up_outputs_ ? start_up_ : record_;
-        part.samples.emplace_back(value(samples[n].i), value(samples[n].q));
+        const Iq sample = samples[n * format_.streams + stream_];
+        Record& part = skipped_ < start_up_outputs_ ? start_up_ : record_;
+        if (&part == &start_up_ && skipped_++ >= wanted_) continue;
+        part.samples.emplace_back(value(sample.i), value(sample.q));
     }
 }
 
@@ -61,10 +64,10 @@ OutputAnalysis analyse_output(const Design& design, const OutputRecorder& output
             no_spectrum("the tone lands on DC, or too near it for so few outputs; move it, or raise stimulus.samples"));
     } else {
         analysis.tone =
-            measure_tone(record, design.analysis.bandwidth_hz, design_causes(design, own_stimulus), analysis.warnings);
+            measure_tone(record, band_at_dc_hz(design), design_causes(design, own_stimulus), analysis.warnings);
     }
     if (own_stimulus && !design.stimulus.qpsk.empty()) {
-        analysis.evm = measure_evm(design, record, output.start_up().samples.size(), analysis.warnings);
+        analysis.evm = measure_evm(design, record, output.start_up_outputs(), analysis.warnings);
     }
     return analysis;
 }

@@ -71,7 +71,7 @@ class Compare final : public Command {
 
     void run(Outcome& outcome) override {
         const Design design = design_.load();
-        outcome.note_files({design_.path, files_.input.path, files_.actual.path}, {junit_});
+        outcome.note_files(files_of(design, {files_.input.path, files_.actual.path}), {junit_});
         RtlRun run;
         run.allow_missing = files_.checked_allow_missing();
         read_codes(design, files_.input, run);

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "design/bounds.h"
-#include "design/chain_plan.h"
+#include "design/chain.h"
+#include "design/warnings.h"
 #include "figures/cost_figures.h"
 #include "figures/design_figures.h"
 #include "signal/files/output_file.h"
@@ -13,10 +13,23 @@
 namespace qddc {
 namespace {
 
-void write_coe(const Design& design, const std::string& path) {
-    if (!design.fir) throw Error(design.name + ": has no [fir], so no coefficients for --coe; add one");
+/// `blocks` are those of the JSON. Without a `name`, only one of them may have coefficients.
+void write_coe(const Design& design, const Json& blocks, const std::string& name, const std::string& path) {
+    std::vector<std::string> names;
+    for (const auto& block : blocks.items()) {
+        const bool has_some = !block.value().value("coefficients", Json::array()).empty();
+        if (has_some && (name.empty() || name == block.key())) names.push_back(block.key());
+    }
+    if (names.empty()) {
+        throw Error(fmt::format("{}: has no [{}] with coefficients for --coe; add one", design.name,
+                                name.empty() ? "fir" : name));
+    }
+    if (names.size() > 1) {
+        throw Error(fmt::format("--coe: {} have coefficients; choose one with --block", fmt::join(names, ", ")));
+    }
     OutputFile file(path);
-    file.write(fmt::format("radix=10;\ncoefdata=\n{};\n", fmt::join(design.fir->coefficients, ",\n")));
+    file.write(fmt::format("radix=10;\ncoefdata=\n{};\n",
+                           fmt::join(blocks[names[0]]["coefficients"].get<std::vector<std::int64_t>>(), ",\n")));
     file.commit();
 }
 
@@ -26,19 +39,23 @@ class Describe final : public Command {
                 "Print a design's widths, gain, response, delay, cost and warnings, without simulating",
                 {design_.design(),
                  design_.set(),
-                 {"--coe", "FILE", "write the FIR's coefficients as a .coe file", &coe_path_}},
+                 {"--stream", "K", "of several streams, the one whose response is given; the first is 0", &stream_},
+                 {"--coe", "FILE", "write the FIR's coefficients as a .coe file", &coe_path_},
+                 {"--block", "NAME", "whose coefficients those are, if the chain has several FIRs", &coe_block_}},
                 {"qddc describe receiver.toml", "qddc describe receiver.toml --set cic.stages=5 --json"}};
     }
 
     void run(Outcome& outcome) override {
         const Design design = design_.load();
-        outcome.note_files({design_.path}, {coe_path_});
-        if (!coe_path_.empty()) write_coe(design, coe_path_);
+        const int stream = checked_stream(design, stream_);
+        const Design shown = for_stream(design, stream);
+        outcome.note_files(files_of(design), {coe_path_});
         const auto latency_cycles = unloaded_latency_cycles(design);
-        outcome.json = design_json(design);
+        outcome.json = design_json(design, stream);
+        if (!coe_path_.empty()) write_coe(design, outcome.json["blocks"], coe_block_, coe_path_);
         outcome.warnings = design_warnings(design);
         outcome.text =
-            design.name + '\n' + chain_text(design) + '\n' + response_text(design) +
+            design.name + '\n' + chain_text(design) + '\n' + stream_text(design, stream) + response_text(shown) +
             report_line("latency",
                         fmt::format("{} cycles of {}, {}, with nothing in the way", latency_cycles,
                                     format_hz(design.clock.frequency_hz),
@@ -47,7 +64,9 @@ class Describe final : public Command {
     }
 
     DesignArguments design_;
+    std::int64_t stream_ = 0;
     std::string coe_path_;
+    std::string coe_block_;
 };
 
 const Registered<Describe> registered(20);

@@ -42,10 +42,7 @@ inline Json changes_json(const std::vector<Change>& changes) {
 /// A line for each, ready to paste into a shell.
 inline std::string changes_text(const std::vector<Change>& changes) {
     std::string text;
-    for (const auto& change : changes) {
-        const char* quote = change.text().find_first_of("[ ") == std::string::npos ? "" : "'";
-        text += std::string("  --set ") + quote + change.text() + quote + '\n';
-    }
+    for (const auto& change : changes) text += "  --set " + change.quoted() + '\n';
     return text;
 }
 

@@ -5,7 +5,8 @@
 #include "analysis/block_probes.h"
 #include "analysis/spectrum_figures.h"
 #include "command/stream_arguments.h"
-#include "design/bounds.h"
+#include "design/chain.h"
+#include "design/warnings.h"
 #include "figures/design_figures.h"
 #include "figures/run_figures.h"
 #include "progress_bar.h"
@@ -28,6 +29,7 @@ class Run final : public Command {
                 {design_.design(), design_.set()},
                 {{"--mode", "block|cycle",
                   "the model: both give the same results, and block, the default, is far faster", &mode_},
+                 {"--stream", "K", "of several streams, the one whose figures are printed; the first is 0", &stream_},
                  {"--report", "FILE.html", "write a page of results and plots", &report_path_},
                  {"--vcd", "FILE", "write every block's lines as waveforms; needs cycle mode, which it implies",
                   &vcd_path_}}),
@@ -44,48 +46,60 @@ class Run final : public Command {
         throw Error("--mode: " + excerpt(mode_) + " is not known; use block or cycle");
     }
 
-    TimingReport simulate(const Design& design, Source& source, const TokenHandler& handler, VcdFile* vcd) const {
+    std::pair<TimingReport, std::vector<Overflows>> simulate(const Design& design, Source& source,
+                                                             const TokenHandler& handler, VcdFile* vcd) const {
         ProgressBar shown(source);
         Chain chain("receiver", design, shown, mode(), handler);
         if (vcd != nullptr) chain.trace(vcd->trace());
         TimingReport timing = run_to_end(chain);
         if (vcd != nullptr) vcd->finish();
-        return timing;
+        return {timing, chain.overflows()};
     }
 
     void run(Outcome& outcome) override {
         const Design design = design_.load();
-        outcome.note_files({streams_.input, design_.path}, {streams_.output, report_path_, vcd_path_});
+        outcome.note_files(files_of(design, {streams_.input}), {streams_.output, report_path_, vcd_path_});
+        const int stream = checked_stream(design, stream_);
+        const Design shown = for_stream(design, stream);
         const auto source = streams_.open_source(design);
 
         // Every output is opened before the run, and committed only once all of them are complete.
         const auto writer = streams_.output.empty() ? nullptr : streams_.open_writer(design, *source, design.output);
         const auto report = report_path_.empty() ? nullptr : std::make_unique<OutputFile>(report_path_);
         const auto vcd = vcd_path_.empty() ? nullptr : std::make_unique<VcdFile>(vcd_path_);
-        const auto probed = report ? std::make_unique<ProbedSource>(design, *source) : nullptr;
+        const auto probed = report ? std::make_unique<ProbedSource>(shown, stream, *source) : nullptr;
 
-        OutputRecorder recorder(design);
+        std::vector<OutputRecorder> recorders;
+        recorders.reserve(design.output.streams);
+        for (int k = 0; k < design.output.streams; ++k) recorders.emplace_back(design, k);
+        const OutputRecorder& recorder = recorders[stream];
         const auto take = [&](const Token& token) {
             if (writer) writer->write(token.begin(), token.size());
-            recorder.add(token.begin(), token.size());
+            for (auto& one : recorders) one.add(token.begin(), token.size());
         };
-        const TimingReport timing = simulate(design, probed ? *probed : *source, take, vcd.get());
-        const OutputAnalysis analysis =
-            analyse_output(design, recorder, streams_.input.empty(), timing.dropped_total() > 0);
+        const auto [timing, overflows] = simulate(design, probed ? *probed : *source, take, vcd.get());
+        const auto analyse = [&, dropped = timing.dropped_total() > 0](int k) {
+            return analyse_output(for_stream(design, k), recorders[k], streams_.input.empty(), dropped);
+        };
+        const OutputAnalysis analysis = analyse(stream);
 
-        outcome.json = run_json(design, timing);
+        outcome.json = run_json(design, timing, overflows);
         outcome.json["clipped_samples"] = source->clipped_samples() ? Json(*source->clipped_samples()) : Json();
         outcome.json.update(analysis_json(analysis, recorder.record()));
-        outcome.text = design.name + '\n' + chain_text(design) + '\n' + response_text(design) +
-                       timing_text(design, timing) + analysis_text(analysis);
+        for (int k = 0; outcome.json_wanted && design.output.streams > 1 && k < design.output.streams; ++k)
+            outcome.json["streams"].push_back(
+                analysis_json(k == stream ? analysis : analyse(k), recorders[k].record()));
+        outcome.text = design.name + '\n' + chain_text(design) + '\n' + stream_text(design, stream) +
+                       response_text(shown) + timing_text(design, timing) + analysis_text(analysis);
         for (const auto& some : {design_warnings(design), source->warnings(), timing_warnings(design, timing),
-                                 analysis.warnings, writer ? writer->warnings() : std::vector<Warning>()}) {
+                                 overflow_warnings(design, overflows), analysis.warnings,
+                                 writer ? writer->warnings() : std::vector<Warning>()}) {
             outcome.warnings.insert(outcome.warnings.end(), some.begin(), some.end());
         }
 
         if (report) {
             report->write(
-                run_report({design, streams_.input, timing, probed->probes(), recorder, analysis, outcome.warnings}));
+                run_report({shown, streams_.input, timing, probed->probes(), recorder, analysis, outcome.warnings}));
             report->flush();
         }
         if (writer) writer->flush();
@@ -98,6 +112,7 @@ class Run final : public Command {
     DesignArguments design_;
     StreamArguments streams_;
     std::string mode_;
+    std::int64_t stream_ = 0;
     std::string report_path_;
     std::string vcd_path_;
 };

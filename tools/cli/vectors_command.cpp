@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "design/bounds.h"
+#include "design/warnings.h"
 #include "subcommands.h"
 #include "verify/vectors/vector_set.h"
 
@@ -39,7 +39,7 @@ class Vectors final : public Command {
 
     void run(Outcome& outcome) override {
         const Design design = design_.load();
-        outcome.note_files({design_.path}, {});
+        outcome.note_files(files_of(design), {});
         const VectorSet set = make_vector_set(design);
         write_vector_set(design, set, folder_);
         outcome.json = manifest_json(design, set);

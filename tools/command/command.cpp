@@ -135,6 +135,12 @@ void Outcome::note_files(const std::vector<std::string>& inputs, const std::vect
     refuse_shared_names(outputs);
 }
 
+std::vector<std::string> files_of(const Design& design, std::vector<std::string> others) {
+    others.push_back(design.name);
+    others.insert(others.end(), design.files.begin(), design.files.end());
+    return others;
+}
+
 int run_program(int argc, char** argv, Command& command) {
     const Usage usage = command.usage();
     CLI::App app("", usage.name);

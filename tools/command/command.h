@@ -67,6 +67,9 @@ struct DesignArguments {
     Design load() const { return load_design(path, overrides); }
 };
 
+/// `others`, and the files that a design was read from.
+std::vector<std::string> files_of(const Design& design, std::vector<std::string> others = {});
+
 /// Parses the command line, runs `command`, prints its outcome and returns the exit status.
 int run_program(int argc, char** argv, Command& command);
 

@@ -1,6 +1,9 @@
 #include "command/stream_arguments.h"
 
+#include <algorithm>
 #include <cmath>
+
+#include "design/response.h"
 
 namespace qddc {
 namespace {
@@ -38,9 +41,15 @@ std::optional<double> alias_at_stimulus(const Design& design, double centre_hz) 
 
 /// The frequency at the input that the output has at DC, where one frequency is right.
 std::optional<double> output_centre_hz(const Design& design, const Source& source, bool from_stimulus) {
-    if (!design.mixer || source.retuned()) return source.centre_hz();
-    const double centre_hz = source.centre_hz().value_or(0) - design.mixer->shift_hz;
-    return from_stimulus ? alias_at_stimulus(design, centre_hz) : centre_hz;
+    const ChainResponse response(design);
+    if (!response.mixes() || source.retuned()) return source.centre_hz();
+    const auto is_odd = [](const ResponseLink& link) { return link.response.inverts; };
+    const auto differs = [](const StagePointer& stage) { return !stage->per_stream.empty(); };
+    if (std::any_of(response.links().begin(), response.links().end(), is_odd) ||
+        std::any_of(design.stages.begin(), design.stages.end(), differs))
+        return std::nullopt;
+    const double centre_hz = source.centre_hz().value_or(0) + response.centre_hz() - response.output_centre_hz();
+    return from_stimulus && response.output_centre_hz() == 0 ? alias_at_stimulus(design, centre_hz) : centre_hz;
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "explore/metrics.h"
 
+#include <fmt/core.h>
 #include <qddc/chain.h>
 
 #include <algorithm>
@@ -7,8 +8,10 @@
 #include <nlohmann/json.hpp>
 
 #include "analysis/spectrum_figures.h"
-#include "design/bounds.h"
-#include "design/chain_plan.h"
+#include "blocks/kinds.h"
+#include "design/chain.h"
+#include "design/release_1.h"
+#include "design/warnings.h"
 #include "figures/design_figures.h"
 #include "figures/run_figures.h"
 #include "text/field.h"
@@ -30,19 +33,43 @@ void list_paths(const Json& json, const std::string& path, Paths& paths) {
     }
 }
 
-/// Every path that a design can have, found from one that has every block. That of a list ends in "[".
+/// Stands for any block's name in a known path.
+constexpr std::string_view any_block = "NAME";
+
+/// Every path that a design can have, found from a block of each kind. That of a list ends in "[".
 Paths all_paths() {
-    const Design design = parse_design(
-        "adc = {sample_rate = 1, bits = 8}\n[mixer]\n[cic]\nstages = 1\ndecimation = 2\n[fir]\ncoefficients = [1]");
-    TimingReport timing;
-    timing.outputs_by_latency = {{1, 1}};
-    for (const auto& block : chain_plan(design)) timing.blocks.push_back({block.name});
-    OutputAnalysis analysis{ToneMeasurement{}, Evm{}, {}};
-    analysis.tone->band.emplace();
     Paths paths = {{"clipped_samples", true}};
-    for (const Json& json : {design_json(design), run_json(design, timing), analysis_json(analysis, {})})
+    for (const Kind* kind : kinds()) {
+        const std::string name(kind->name);
+        const Design design = parse_design(
+            fmt::format("chain = ['{0}']\nadc = {{sample_rate = 1, bits = 8, complex = true}}\n{0} = {{{1}}}", name,
+                        kind->example));
+        TimingReport timing;
+        timing.outputs_by_latency = {{1, 1}};
+        for (const auto& stage : design.stages) timing.blocks.push_back({stage->name});
+        OutputAnalysis analysis{ToneMeasurement{}, Evm{}, {}};
+        analysis.tone->band.emplace();
+        Json json = run_json(design, timing, std::vector<Overflows>(design.stages.size()));
+        json.update(analysis_json(analysis, {}));
+        json.update(design_json(design));
+        for (Json* blocks : {&json["blocks"], &json["cost"]["blocks"], &json["timing"]["blocks"]})
+            *blocks = {{any_block, Json((*blocks)[name])}};
+        for (const auto other : first_chain) {
+            if (other != name) json.erase(std::string(other));
+        }
+        json.erase("chain");
         list_paths(json, "", paths);
+    }
     return paths;
+}
+
+/// Where a block's name stands in a path, and its length.
+std::pair<std::size_t, std::size_t> block_in(const std::string& path) {
+    for (const std::string_view start : {"blocks.", "cost.blocks.", "timing.blocks."}) {
+        if (path.rfind(start, 0) == 0)
+            return {start.size(), std::min(path.find('.', start.size()), path.size()) - start.size()};
+    }
+    return {0, 0};
 }
 
 const Paths& known_paths() {
@@ -50,7 +77,8 @@ const Paths& known_paths() {
     return paths;
 }
 
-Paths::const_iterator find_path(const std::string& path) {
+Paths::const_iterator find_path(std::string path) {
+    if (const auto [start, length] = block_in(path); length > 0) path.replace(start, length, any_block);
     const std::size_t list = path.find('[');
     return known_paths().find(list == std::string::npos ? path : path.substr(0, list + 1));
 }
@@ -99,12 +127,13 @@ Simulation simulate(const Design& design, bool analyses) {
                 [&](const Token& token) { recorder.add(token.begin(), token.size()); });
     const TimingReport timing = run_to_end(chain);
     const OutputAnalysis analysis =
-        analyses ? analyse_output(design, recorder, true, timing.dropped_total() > 0) : OutputAnalysis{};
+        analyses ? analyse_output(for_stream(design, 0), recorder, true, timing.dropped_total() > 0) : OutputAnalysis{};
 
-    Simulation run{run_json(design, timing), {}};
+    Simulation run{run_json(design, timing, chain.overflows()), {}};
     run.figures["clipped_samples"] = source->clipped_samples().value_or(0);
     run.figures.update(analysis_json(analysis, recorder.record()));
-    for (const auto& some : {source->warnings(), timing_warnings(design, timing), analysis.warnings})
+    for (const auto& some : {source->warnings(), timing_warnings(design, timing),
+                             overflow_warnings(design, chain.overflows()), analysis.warnings})
         run.warnings.insert(run.warnings.end(), some.begin(), some.end());
     return run;
 }
@@ -116,7 +145,11 @@ std::string without_place(const std::string& message) {
     return end == std::string::npos ? message : message.substr(end + 2);
 }
 
-std::string metric_fault(const std::string& path) {
+std::string metric_fault(const std::string& path, const Words& blocks) {
+    const auto [start, length] = block_in(path);
+    if (const std::string name = path.substr(start, length);
+        length > 0 && std::count(blocks.begin(), blocks.end(), name) == 0)
+        return excerpt(path) + " names no block of this study; " + suggestion(name, blocks, path.substr(0, start));
     if (find_path(path) != known_paths().end()) return "";
     Words known;
     for (const auto& entry : known_paths()) known.push_back(entry.first);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "explore/study.h"
+#include "text/field.h"
 
 namespace qddc {
 
@@ -23,8 +24,9 @@ struct Point {
     bool crashed() const { return fault.rfind("crashed: ", 0) == 0; }
 };
 
-/// Why `path` names no number of `describe` or `run`, and the mend; empty if it does name one.
-std::string metric_fault(const std::string& path);
+/// Why `path` names no number of `describe` or `run`, and the mend; empty if it does name one. `blocks` are
+/// the names that a block can have.
+std::string metric_fault(const std::string& path, const Words& blocks);
 
 /// Whether a metric is a count, and so never a fraction.
 bool is_count(const std::string& path);

@@ -61,7 +61,7 @@ bool replaces(const std::string& override_text, const std::string& key, const Se
     const Setting* block = dot == std::string::npos ? nullptr : base.find(given.substr(0, dot));
     const Setting* setting = block == nullptr ? nullptr : block->find(given.substr(dot + 1));
     if (setting == nullptr) return false;
-    const Words rivals = keys_replaced_by(block->key, *setting);
+    const Words rivals = keys_replaced_by(*block, *setting);
     return std::any_of(rivals.begin(), rivals.end(), [&](std::string_view rival) {
         const std::string path = fmt::format("{}.{}", block->key, rival);
         return key == path || is_inside(key, path);
@@ -88,7 +88,7 @@ void read_sweep(const Field& table, const std::vector<std::string>& overrides, S
 }
 
 std::size_t add_metric(const Field& field, const std::string& path, Study& study) {
-    if (const std::string fault = metric_fault(path); !fault.empty()) field.fail(fault);
+    if (const std::string fault = metric_fault(path, design_tables(study.base)); !fault.empty()) field.fail(fault);
     const auto place =
         static_cast<std::size_t>(std::find(study.metrics.begin(), study.metrics.end(), path) - study.metrics.begin());
     if (place == study.metrics.size()) study.metrics.push_back(path);
@@ -226,7 +226,7 @@ Study load_study(const std::string& path, const std::vector<std::string>& overri
     Setting top = parse_toml(read_text_file(path), path);
     apply_overrides(top, overrides);
     const Field file(top);
-    Words tables = design_tables();
+    Words tables = design_tables(top);
     tables.insert(tables.end(), {"sweep", "require", "goal"});
     file.allow(tables);
 

@@ -20,7 +20,11 @@ Json json_of(const Setting& setting) {
         (setting.is_table() ? json[child.key] : json.emplace_back()) = json_of(child);
     std::visit(
         [&](const auto& value) {
-            if constexpr (!std::is_empty_v<std::decay_t<decltype(value)>>) json = value;
+            using Value = std::decay_t<decltype(value)>;
+            if constexpr (std::is_same_v<Value, Setting::Verbatim>)
+                json = value.toml;
+            else if constexpr (!std::is_empty_v<Value>)
+                json = value;
         },
         setting.value);
     return json;

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "design/cost.h"
+#include "design/release_1.h"
 #include "figures/design_figures.h"
 
 namespace qddc {
@@ -44,8 +45,8 @@ Json cost_json(const Design& design) {
     Json json = figures_json(total_cost(blocks));
     json["family"] = lut_family;
     json["unchecked"] = unchecked_names(blocks);
-    json["blocks"] = {{"adc", nullptr}, {"mixer", nullptr}, {"cic", nullptr}, {"fir", nullptr}};
     for (const auto& block : blocks) json["blocks"][block.name] = figures_json(block.cost);
+    for (const auto name : first_chain) json["blocks"].emplace(std::string(name), nullptr);
     return json;
 }
 

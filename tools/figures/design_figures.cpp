@@ -6,8 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "design/bounds.h"
-#include "design/cic_growth.h"
-#include "design/names.h"
+#include "design/release_1.h"
 #include "design/response.h"
 #include "dsp/datapath.h"
 #include "figures/cost_figures.h"
@@ -16,41 +15,35 @@
 namespace qddc {
 namespace {
 
-std::vector<int> stage_bits(const CicDesign& cic) {
-    std::vector<int> bits(cic.pruning.size());
-    for (std::size_t stage = 0; stage < bits.size(); ++stage) bits[stage] = cic.stage_bits(static_cast<int>(stage));
-    return bits;
-}
-
-Json steps_json(const std::vector<OutputStep>& steps) {
-    Json list = Json::array();
-    for (const auto& step : steps) {
-        list.push_back({{"multiply", step.multiply},
-                        {"shift", step.shift},
-                        {"rounding", name_of(step.rounding)},
-                        {"bits", step.bits},
-                        {"overflow", name_of(step.overflow)},
-                        {"signed", step.is_signed}});
+Json json_of(const Setting& setting) {
+    if (const auto* text = std::get_if<std::string>(&setting.value)) return *text;
+    if (const auto* flag = std::get_if<bool>(&setting.value)) return *flag;
+    if (const auto* whole = std::get_if<std::int64_t>(&setting.value)) return *whole;
+    if (const auto* number = std::get_if<double>(&setting.value)) return figure(*number);
+    Json json = setting.is_list() ? Json::array() : Json::object();
+    for (const Setting& child : setting.children) {
+        if (setting.is_list()) {
+            json.push_back(json_of(child));
+        } else {
+            json[child.key] = json_of(child);
+        }
     }
-    return list;
+    return json;
 }
 
-Json block_json(const BlockPlan& block) {
-    return {{"output_bits", block.output.bits},
-            {"complex", block.output.complex},
-            {"output_rate_hz", block.output.rate_hz},
-            {"latency", block.timing.latency_cycles},
-            {"initiation_interval", block.timing.initiation_interval},
-            {"fifo_depth", block.timing.fifo_depth}};
-}
-
-std::string signal_text(const SampleFormat& format) {
-    return fmt::format("{} bits {}{} at {}", format.bits, format.is_signed ? "" : "unsigned ",
-                       format.complex ? "I/Q" : "real", format_hz(format.rate_hz));
-}
-
-std::string block_line(const std::string& name, const std::string& what, const SampleFormat& output) {
-    return report_line(name, fmt::format("{:<42} -> {}", what, signal_text(output)));
+Json block_json(const Stage& stage) {
+    Json json = {{"kind", stage.kind},
+                 {"output_bits", stage.output.bits},
+                 {"complex", stage.output.complex},
+                 {"streams", stage.output.streams},
+                 {"output_rate_hz", stage.output.rate_hz},
+                 {"interpolation", stage.rate.up},
+                 {"decimation", stage.rate.down},
+                 {"latency", stage.timing.latency_cycles},
+                 {"initiation_interval", stage.timing.initiation_interval},
+                 {"fifo_depth", stage.timing.fifo_depth}};
+    json.update(json_of(stage.figures().keys));
+    return json;
 }
 
 std::string decibels(double value) {
@@ -63,8 +56,23 @@ Json figure(double value) {
     return std::isfinite(value) ? Json(value) : Json();
 }
 
-Json design_json(const Design& design) {
-    const double delay_samples = group_delay_samples(design);
+int checked_stream(const Design& design, std::int64_t stream) {
+    if (stream >= 0 && stream < design.output.streams) return static_cast<int>(stream);
+    throw Error(fmt::format("--stream: {} has {} stream(s); give a number from 0 to {}", design.name,
+                            design.output.streams, design.output.streams - 1));
+}
+
+std::string stream_text(const Design& design, int stream) {
+    if (design.output.streams == 1) return "";
+    const double centre_hz = ChainResponse(for_stream(design, stream)).centre_hz();
+    return report_line("stream", fmt::format("{} of 0 to {}, centred on {}; --stream picks another", stream,
+                                             design.output.streams - 1, format_hz(0 + centre_hz)));
+}
+
+Json design_json(const Design& design, int stream) {
+    const ChainResponse response(for_stream(design, stream));
+    const double delay_samples = response.group_delay_samples();
+    const auto weakest = response.weakest_point(design.analysis.mask);
     const auto latency_cycles = unloaded_latency_cycles(design);
     Json json = {{"sample_rate_hz", design.adc.output.rate_hz},
                  {"clock_hz", design.clock.frequency_hz},
@@ -72,38 +80,35 @@ Json design_json(const Design& design) {
                  {"output_rate_hz", design.output.rate_hz},
                  {"output_bits", design.output.bits},
                  {"output_complex", design.output.complex},
-                 {"gain_db", figure(gain_db(design))},
+                 {"output_streams", design.output.streams},
+                 {"gain_db", figure(response.gain_db())},
                  {"headroom_bits", headroom_bits(design)},
                  {"may_overflow", may_overflow(design)},
+                 {"centre_hz", 0 + response.centre_hz()},
                  {"bandwidth_hz", design.analysis.bandwidth_hz},
-                 {"droop_db", figure(droop_db(design))},
-                 {"passband_ripple_db", figure(passband_ripple_db(design))},
-                 {"alias_rejection_db", figure(alias_rejection_db(design))},
+                 {"droop_db", figure(response.droop_db())},
+                 {"passband_ripple_db", figure(response.passband_ripple_db())},
+                 {"alias_rejection_db", figure(response.alias_rejection_db())},
+                 {"image_rejection_db", figure(response.image_rejection_db())},
+                 {"mask_margin_db", figure(weakest ? weakest->margin_db : NAN)},
+                 {"multiplies_per_output", multiplies_per_output(design)},
                  {"group_delay_samples", figure(delay_samples)},
                  {"group_delay_s", figure(delay_samples / design.adc.output.rate_hz)},
                  {"unloaded_latency_cycles", latency_cycles},
                  {"unloaded_latency_s", static_cast<double>(latency_cycles) / design.clock.frequency_hz},
                  {"kernel", Datapath(design).kernel_names()},
                  {"cost", cost_json(design)},
-                 {"adc", nullptr},
-                 {"mixer", nullptr},
-                 {"cic", nullptr},
-                 {"fir", nullptr}};
-    for (const auto& block : chain_plan(design)) json[block.name] = block_json(block);
-    if (design.mixer) json["mixer"]["shift_hz"] = design.mixer->shift_hz;
-    if (const auto& cic = design.cic) {
-        json["cic"].update({{"growth_bits", cic_growth_bits(*cic)},
-                            {"accumulator_bits", cic->accumulator_bits},
-                            {"stage_bits", stage_bits(*cic)},
-                            {"pruning", cic->pruning},
-                            {"offset", cic->offset},
-                            {"output_steps", steps_json(cic->output_steps)}});
+                 {"chain", Json::array()},
+                 {"blocks", Json::object()},
+                 {"adc", block_json(*design.stages[0])}};
+    for (std::size_t k = 1; k < design.stages.size(); ++k) {
+        json["chain"].push_back(design.stages[k]->name);
+        json["blocks"][design.stages[k]->name] = block_json(design.stages[k]->of_stream(stream));
     }
-    if (const auto& fir = design.fir) {
-        json["fir"].update({{"coefficients", fir->coefficients},
-                            {"sum_bits", fir->sum_bits},
-                            {"multipliers", fir->multipliers},
-                            {"output_steps", steps_json(fir->output_steps)}});
+    for (const auto key : first_chain) {
+        const std::string name(key);
+        const Json block = json["blocks"].value(name, Json());
+        json[name] = block;
     }
     return json;
 }
@@ -112,41 +117,41 @@ std::string report_line(const std::string& label, const std::string& value) {
     return fmt::format("  {:<16} {}\n", label, value);
 }
 
+std::string signal_text(const SampleFormat& format) {
+    return fmt::format("{}{} bits {}{}", format.streams > 1 ? fmt::format("{} x ", format.streams) : "", format.bits,
+                       format.is_signed ? "" : "unsigned ", format.complex ? "I/Q" : "real");
+}
+
 std::string chain_text(const Design& design) {
-    const std::string lanes = design.clock.lanes > 1 ? fmt::format(", {} lanes", design.clock.lanes) : "";
-    std::string text = block_line(
-        "adc", fmt::format("{} bits, {}{}", design.adc.bits, name_of(design.adc.coding), lanes), design.adc.output);
-    if (const auto& mixer = design.mixer) {
-        const std::string how = mixer->oscillator ? fmt::format("{}-entry table", mixer->sequence.size())
-                                                  : fmt::format("negation {}", name_of(mixer->negation));
-        text += block_line("mixer", fmt::format("shift {}, {}", format_hz(mixer->shift_hz), how), mixer->output);
-    }
-    if (const auto& cic = design.cic) {
-        text += block_line("cic",
-                           fmt::format("N = {}, R = {}, M = {}, {}-bit accumulator", cic->stages, cic->decimation,
-                                       cic->differential_delay, cic->accumulator_bits),
-                           cic->output);
-        if (cic->pruning.back() > 0)
-            text += report_line("", fmt::format("stage bits {}", fmt::join(stage_bits(*cic), " ")));
-    }
-    if (const auto& fir = design.fir) {
-        text += block_line(
-            "fir",
-            fmt::format("{} taps, D = {}, {} multipliers", fir->coefficients.size(), fir->decimation, fir->multipliers),
-            fir->output);
+    std::string text;
+    for (const auto& stage : design.stages) {
+        Figures figures = stage->figures();
+        if (stage->name != stage->kind) figures.phrases[0] = figures.title + ": " + figures.phrases[0];
+        const std::string what = fmt::format("{}", fmt::join(figures.phrases, ", "));
+        text += report_line(stage->name, fmt::format("{:<42} -> {} at {}", what, signal_text(stage->output),
+                                                     format_hz(stage->output.rate_hz)));
+        if (!figures.note.empty()) text += report_line("", figures.note);
     }
     return text;
 }
 
 std::string response_text(const Design& design) {
-    const double delay_samples = group_delay_samples(design);
-    std::string text =
-        report_line("gain", fmt::format("{}, {} unused top bit(s)", decibels(gain_db(design)), headroom_bits(design)));
-    if (!design.cic && !design.fir) return text;
-    text +=
-        report_line("band", fmt::format("{} wide: droop {}, ripple {}, alias rejection {}",
-                                        format_hz(design.analysis.bandwidth_hz), decibels(droop_db(design)),
-                                        decibels(passband_ripple_db(design)), decibels(alias_rejection_db(design))));
+    const ChainResponse response(design);
+    std::string text = report_line(
+        "gain", fmt::format("{}, {} unused top bit(s)", decibels(response.gain_db()), headroom_bits(design)));
+    if (!response.filters()) return text;
+    const double aliases_db = response.alias_rejection_db();
+    const double images_db = response.image_rejection_db();
+    std::string band = fmt::format("{} wide: droop {}, ripple {}", format_hz(design.analysis.bandwidth_hz),
+                                   decibels(response.droop_db()), decibels(response.passband_ripple_db()));
+    if (!std::isnan(aliases_db) || std::isnan(images_db)) band += ", alias rejection " + decibels(aliases_db);
+    if (!std::isnan(images_db)) band += ", image rejection " + decibels(images_db);
+    text += report_line("band", band);
+    if (const auto weakest = response.weakest_point(design.analysis.mask)) {
+        text += report_line("mask", fmt::format("margin {}, at {} from the centre", decibels(weakest->margin_db),
+                                                format_hz(weakest->offset_hz)));
+    }
+    const double delay_samples = response.group_delay_samples();
     if (!std::isfinite(delay_samples)) return text;
     return text + report_line("group delay", fmt::format("{:.10g} input samples, {}", delay_samples,
                                                          format_seconds(delay_samples / design.adc.output.rate_hz)));

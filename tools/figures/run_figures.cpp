@@ -5,7 +5,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "design/chain_plan.h"
+#include "design/chain.h"
 #include "design/response.h"
 #include "figures/design_figures.h"
 #include "text/quantity.h"
@@ -33,16 +33,20 @@ std::string counts_text(const TimingReport& timing, std::uint64_t BlockReport::*
 }  // namespace
 
 double total_delay_s(const Design& design, const Latency& latency) {
-    return seconds(design, latency.max_cycles) + group_delay_samples(design) / design.adc.output.rate_hz;
+    return seconds(design, latency.max_cycles) +
+           ChainResponse(design).group_delay_samples() / design.adc.output.rate_hz;
 }
 
-Json run_json(const Design& design, const TimingReport& timing) {
+Json run_json(const Design& design, const TimingReport& timing, const std::vector<Overflows>& overflows) {
     const auto latency = timing.latency();
     Json blocks;
     for (const auto& block : timing.blocks) {
         blocks[block.name] = {
             {"stall_cycles", block.stall_cycles}, {"dropped", block.dropped}, {"fifo_peak", block.fifo_peak}};
     }
+    for (std::size_t k = 0; k < overflows.size(); ++k)
+        blocks[timing.blocks[k].name].update(
+            {{"saturated", overflows[k].saturated}, {"wrapped", overflows[k].wrapped}});
     const Latency known = latency.value_or(Latency{});
     const auto if_output = [&](const Json& value) { return latency ? value : Json(); };
     return {{"samples_in", timing.samples_in},
@@ -50,6 +54,7 @@ Json run_json(const Design& design, const TimingReport& timing) {
             {"output_rate_hz", design.output.rate_hz},
             {"output_bits", design.output.bits},
             {"output_complex", design.output.complex},
+            {"output_streams", design.output.streams},
             {"timing",
              {{"cycles", if_output(timing.cycles)},
               {"dropped_samples", timing.blocks.front().dropped},
@@ -86,7 +91,7 @@ std::string timing_text(const Design& design, const TimingReport& timing) {
 std::vector<Warning> timing_warnings(const Design& design, const TimingReport& timing) {
     std::vector<Warning> warnings;
     if (timing.dropped_total() > 0) {
-        const bool slips = timing.blocks.front().dropped > 0 && design.mixer;
+        const bool slips = timing.blocks.front().dropped > 0 && ChainResponse(design).mixes();
         warnings.push_back(
             {"dropped-samples",
              fmt::format("samples were dropped ({}){}; use deeper FIFOs, a faster clock or a faster sink",
@@ -96,8 +101,22 @@ std::vector<Warning> timing_warnings(const Design& design, const TimingReport& t
     if (timing.samples_out() == 0) {
         warnings.push_back(
             {"no-output", fmt::format("{} samples gave no output; the first needs {} to reach the filters",
-                                      timing.samples_in, chain_triggers(design).first + 1)});
+                                      timing.samples_in, chain_triggers(design).trigger(0) + 1)});
     }
+    return warnings;
+}
+
+std::vector<Warning> overflow_warnings(const Design& design, const std::vector<Overflows>& overflows) {
+    std::vector<Warning> warnings;
+    const auto warn = [&](const char* code, std::uint64_t Overflows::*count, const char* what, const char* mend) {
+        for (std::size_t k = 0; k < overflows.size(); ++k) {
+            if (overflows[k].*count == 0) continue;
+            warnings.push_back({code, fmt::format("{} value(s) {} in {}; lower the input's level, or {}",
+                                                  overflows[k].*count, what, design.stages[k]->name, mend)});
+        }
+    };
+    warn("saturated", &Overflows::saturated, "saturated", "give that block more room");
+    warn("wrapped", &Overflows::wrapped, "wrapped", "follow the advice of may-overflow");
     return warnings;
 }
 

@@ -5,7 +5,7 @@
 
 #include "command/command.h"
 #include "command/stream_arguments.h"
-#include "design/bounds.h"
+#include "design/warnings.h"
 #include "platform/soc.h"
 #include "text/quantity.h"
 

@@ -30,20 +30,20 @@ Plot latency_histogram(const TimingReport& timing, const Latency& latency) {
 /// Long enough for the pattern to show: a few of the sink's pauses, and many outputs. Trouble that builds up slowly
 /// needs all that can be shown.
 std::uint64_t cycles_to_show(const Design& design, const TimingReport& timing) {
-    const std::uint64_t period = chain_triggers(design).period * design.clock.cycles / design.clock.samples + 1;
+    const std::uint64_t period = chain_triggers(design).period() * design.clock.cycles / design.clock.samples + 1;
     const std::uint64_t pattern = std::max({std::uint64_t{256}, 3 * design.sink.pause_every, 24 * period});
     const bool steady = timing.latency() && timing.latency()->min_cycles == timing.latency()->max_cycles;
     const bool periodic = steady || (design.sink.pause_cycles > 0 && design.sink.ready_probability == 1);
-    const std::uint64_t filling = 64 * period * static_cast<std::uint64_t>(chain_plan(design).back().timing.fifo_depth);
+    const std::uint64_t filling = 64 * period * static_cast<std::uint64_t>(design.stages.back()->timing.fifo_depth);
     return std::min(
         {periodic ? pattern : std::max(pattern, filling), std::max<std::uint64_t>(timing.cycles, 1), max_cycles});
 }
 
 /// Timing does not depend on the samples' values, so the engine alone gives the run's levels again.
 void add_fifo_levels(Page& page, const Design& design, const TimingReport& timing) {
-    const auto plan = chain_plan(design);
+    const Stages& stages = design.stages;
     DesignedSink sink(design.sink, design.stimulus.seed);
-    Engine engine(plan, design.clock, sink);
+    Engine engine(stages, design.clock, sink);
     engine.supply(timing.samples_in);
     engine.finish();
 
@@ -53,12 +53,12 @@ void add_fifo_levels(Page& page, const Design& design, const TimingReport& timin
     plot.x_label = "cycle";
     plot.y_label = "tokens";
     plot.x_step = static_cast<double>(width);
-    for (const auto& block : plan)
-        plot.series.push_back({"after " + block.name, std::vector<double>((cycles - 1) / width + 1)});
+    for (const auto& block : stages)
+        plot.series.push_back({"after " + block->name, std::vector<double>((cycles - 1) / width + 1)});
     double peak = 1;
     for (std::uint64_t cycle = 0; cycle < cycles; ++cycle) {
         engine.advance_to(cycle);
-        for (std::size_t stage = 0; stage < plan.size(); ++stage) {
+        for (std::size_t stage = 0; stage < stages.size(); ++stage) {
             double& level = plot.series[stage].y[cycle / width];
             level = std::max(level, static_cast<double>(engine.fifo_level(stage)));
             peak = std::max(peak, level);
@@ -80,11 +80,11 @@ void add_timing(Page& page, const Design& design, const TimingReport& timing) {
         page.plot(latency_histogram(timing, *latency));
     }
     add_fifo_levels(page, design, timing);
-    const auto plan = chain_plan(design);
+    const Stages& stages = design.stages;
     std::vector<std::vector<std::string>> rows;
     for (std::size_t n = 0; n < timing.blocks.size(); ++n) {
         const BlockReport& block = timing.blocks[n];
-        rows.push_back({block.name, fmt::format("{} of {}", block.fifo_peak, plan[n].timing.fifo_depth),
+        rows.push_back({block.name, fmt::format("{} of {}", block.fifo_peak, stages[n]->timing.fifo_depth),
                         std::to_string(block.stall_cycles), std::to_string(block.dropped)});
     }
     page.table({"Block", "FIFO peak in the whole run", "Stalled cycles", "Dropped samples"}, rows);

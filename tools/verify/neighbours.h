@@ -6,18 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "stage/neighbours.h"
 #include "verify/rtl_run.h"
 
 namespace qddc {
-
-/// One --set.
-struct Change {
-    std::string key;
-    std::string value;
-
-    std::string text() const { return key + '=' + value; }
-    friend bool operator==(const Change& a, const Change& b) { return a.key == b.key && a.value == b.value; }
-};
 
 /// The slips that are easy to make and hard to see: another rounding, negation or overflow rule, and the offset or one
 /// pruning step off by one.
@@ -32,7 +24,10 @@ std::optional<Design> neighbour(const Design& design, const Change& change);
 /// Those of the changes after which the design reproduces the run, each once.
 std::vector<Change> reproducing_changes(const Design& design, const std::vector<Change>& changes, const RtlRun& run);
 
-/// The same hardware, pruning and output scale included, on an accumulator of `bits` bits, if that can be.
-std::optional<Design> with_accumulator(const Design& design, int bits);
+/// The slips that take several keys, with each key's whole path.
+std::vector<Slip> slips_of(const Design& design);
+
+/// The design after several changes, unless that is no valid design.
+std::optional<Design> neighbour(const Design& design, const std::vector<Change>& changes);
 
 }  // namespace qddc

@@ -1,16 +1,8 @@
 #include "verify/probe.h"
 
-#include "dsp/fir.h"
-#include "dsp/mixer.h"
+#include "design/chain.h"
 
 namespace qddc {
-namespace {
-
-std::unique_ptr<Block> copy_of(const std::unique_ptr<Block>& block) {
-    return block ? block->clone() : nullptr;
-}
-
-}  // namespace
 
 std::size_t cic_span_samples(const Design& design) {
     const auto& cic = design.cic;
@@ -26,35 +18,21 @@ std::size_t delay_samples(const Design& design) {
     return design.cic && design.cic->offset < 0 ? static_cast<std::size_t>(-design.cic->offset) : 0;
 }
 
-Probe::Probe(const Design& design) : design_(&design), decoder_(design.adc) {
-    if (design.mixer) mixer_ = make_mixer(*design.mixer);
-    if (design.cic) cic_ = make_cic(*design.cic);
-    if (design.fir) fir_ = make_fir(*design.fir);
+Probe::Probe(const Design& design)
+    : design_(&design), chain_(design.stages), filter_(design.stages.size() - (design.fir ? 2 : 1)) {
     if (design.fir) fir_inputs_.resize(design.fir->coefficients.size());
 }
 
-Probe::Probe(const Probe& other)
-    : design_(other.design_),
-      decoder_(other.decoder_),
-      mixer_(copy_of(other.mixer_)),
-      cic_(copy_of(other.cic_)),
-      fir_(copy_of(other.fir_)),
-      fir_inputs_(other.fir_inputs_),
-      newest_(other.newest_),
-      inputs_(other.inputs_),
-      value_(other.value_),
-      decimated_(other.decimated_) {}
-
 std::optional<Iq> Probe::feed(Iq code) {
     ++inputs_;
-    std::optional<Iq> sample = value_ = *decoder_.process(code);
-    if (mixer_) sample = mixer_->process(*sample);
-    if (cic_) sample = cic_->process(*sample);
-    decimated_ = sample.has_value();
-    if (!sample || !fir_) return sample;
-    newest_ = (newest_ == 0 ? fir_inputs_.size() : newest_) - 1;
-    fir_inputs_[newest_] = *sample;
-    return fir_->process(*sample);
+    decimated_ = chain_.block(filter_).of_stream(0).outputs_for(1) > 0;
+    std::optional<Iq> output;
+    chain_.process(&code, [&](const Iq* frame) { output = *frame; });
+    if (decimated_ && !fir_inputs_.empty()) {
+        newest_ = (newest_ == 0 ? fir_inputs_.size() : newest_) - 1;
+        fir_inputs_[newest_] = chain_.latest(filter_)[0];
+    }
+    return output;
 }
 
 }  // namespace qddc

@@ -3,7 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "dsp/cic.h"
+#include "design/scalar_chain.h"
 #include "verify/rtl_run.h"
 
 namespace qddc {
@@ -21,9 +21,6 @@ class Probe {
 public:
     /// `design` must outlive the probe and its copies.
     explicit Probe(const Design& design);
-    Probe(const Probe& other);
-    Probe(Probe&&) = default;
-    Probe& operator=(Probe&&) = default;
 
     /// The output that this ADC code triggers, if any.
     std::optional<Iq> feed(Iq code);
@@ -37,21 +34,18 @@ public:
     /// Whether the latest code got through the CIC.
     bool decimated() const { return decimated_; }
     /// The latest code, decoded.
-    Iq value() const { return value_; }
-    const Cic& cic() const { return static_cast<const Cic&>(*cic_); }
+    Iq value() const { return chain_.latest(0)[0]; }
+    const Block& cic() const { return chain_.block(filter_).of_stream(0); }
     /// The FIR's input of `age` inputs ago, for ages below its number of taps.
     Iq fir_input(std::size_t age) const { return fir_inputs_[(newest_ + age) % fir_inputs_.size()]; }
 
 private:
     const Design* design_;
-    Decoder decoder_;
-    std::unique_ptr<Block> mixer_;
-    std::unique_ptr<Block> cic_;
-    std::unique_ptr<Block> fir_;
+    ScalarChain chain_;
+    std::size_t filter_;  ///< The stage that feeds the FIR.
     Signal fir_inputs_;
     std::size_t newest_ = 0;
     std::size_t inputs_ = 0;
-    Iq value_;
     bool decimated_ = false;
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "blocks/adc/codes.h"
 #include "dsp/datapath.h"
 #include "signal/files/sample_reader.h"
 
@@ -20,8 +21,7 @@ void append(Signal& signal, const std::int64_t* values, std::size_t samples, boo
 /// Returns false if it stopped, or met a code that this design's ADC does not have.
 template <class Predicate>
 bool feed(const Design& design, std::size_t blocks, const Signal& codes, Signal& outputs, Predicate go_on) {
-    const auto plan = chain_plan(design);
-    blocks = std::min(blocks, plan.size());
+    blocks = std::min(blocks, design.stages.size());
     Datapath datapath(design, 0, blocks);
     std::vector<std::int64_t> in;
     std::vector<std::int64_t> out;
@@ -33,8 +33,9 @@ bool feed(const Design& design, std::size_t blocks, const Signal& codes, Signal&
             if (design.adc.output.complex) in.push_back(codes[done].q);
         }
         if (first_bad_code(design.adc, in.data(), in.size()) != in.size()) return false;
-        out.resize(2 * samples);
-        append(outputs, out.data(), datapath.process(in.data(), samples, out.data()), plan[blocks - 1].output.complex);
+        out.resize(2 * datapath.outputs_for(samples));
+        append(outputs, out.data(), datapath.process(in.data(), samples, out.data()),
+               design.stages[blocks - 1]->output.complex);
         if (!go_on()) return false;
     }
     return true;

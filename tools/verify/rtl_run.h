@@ -40,7 +40,7 @@ void read_codes(const Design& design, const SampleFile& file, RtlRun& run);
 /// A `format` of 0 bits is not known, and then the file says whether it is complex.
 void read_actual(const SampleFormat& format, const SampleFile& file, RtlRun& run);
 
-/// The output of a design's first `blocks` blocks, counted as in chain_plan(), or of all.
+/// The output of a design's first `blocks` blocks, the ADC among them, or of all.
 Signal outputs_of(const Design& design, const Signal& codes, std::size_t blocks = SIZE_MAX);
 
 /// What enters the CIC, for the first `samples` codes.

@@ -9,15 +9,17 @@
 
 namespace qddc {
 
-Converter::Converter(const Design& design, std::unique_ptr<Waveform> input, std::optional<std::uint64_t> length)
+Converter::Converter(const Design& design, Waveforms inputs, std::optional<std::uint64_t> length)
     : adc_(design.adc),
       seed_(design.stimulus.seed),
-      input_(std::move(input)),
+      inputs_(std::move(inputs)),
       length_(length),
       channels_(static_cast<std::size_t>(adc_.output.channels())),
       mid_scale_(static_cast<double>(adc_.mid_scale())),
       rounding_bias_(adc_.bits == 1 ? 0 : 0.5),
       cores_(std::max<std::size_t>(adc_.impairments.cores.size(), 1)) {
+    values_.resize(adc_.output.values());
+    if (adc_.modulator) shapers_.assign(values_.size(), NoiseShaper(adc_));
     const Impairments& flaws = adc_.impairments;
     for (std::size_t n = 0; n < frame_samples + cores_; ++n) {
         const Core core = flaws.cores.empty() ? Core{} : flaws.cores[n % cores_];
@@ -37,32 +39,40 @@ Converter::Converter(const Design& design, std::unique_ptr<Waveform> input, std:
 }
 
 void Converter::convert_frame() {
+    std::array<bool, frame_samples> clipped{};
+    for (std::uint32_t stream = 0; stream < inputs_.size(); ++stream) convert_stream(stream, clipped);
+    taken_ = 0;
+    samples_ += converted_;
+    if (converted_ > 0) ++frames_;
+}
+
+void Converter::convert_stream(std::uint32_t stream, std::array<bool, frame_samples>& clipped) {
     const std::size_t first_core = frames_ * frame_samples % cores_;
     Frame delay;
     std::copy_n(&skew_samples_[first_core], frame_samples, delay.begin());
     if (const double jitter_s = adc_.impairments.jitter_s; jitter_s > 0) {
-        add_gaussian(delay, jitter_s * adc_.output.rate_hz, {seed_, RandomStream::jitter}, frames_);
+        add_gaussian(delay, jitter_s * adc_.output.rate_hz, {seed_, RandomStream::jitter, stream}, frames_);
     }
     Voltages voltages{};
-    converted_ = input_->add_frame(voltages, frames_, delay);
-    taken_ = 0;
+    converted_ = inputs_[stream]->add_frame(voltages, frames_, delay);
     if (converted_ == 0) return;
 
-    bool clipped = false;
+    bool any_clipped = false;
     for (std::size_t c = 0; c < channels_; ++c) {
-        impair(voltages[c], c, first_core);
-        clipped |= quantise(voltages[c], mid_scale_, rounding_bias_, values_[c]);
+        const std::size_t rail = stream * channels_ + c;
+        impair(voltages[c], c, stream, first_core);
+        any_clipped |= quantise(voltages[c], mid_scale_, rounding_bias_, values_[rail]);
+        if (!shapers_.empty()) shapers_[rail].convert(voltages[c], converted_, values_[rail]);
     }
-    if (clipped) count_clipped(voltages);
-    samples_ += converted_;
-    ++frames_;
+    if (any_clipped) count_clipped(voltages, clipped);
 }
 
-void Converter::impair(Frame& x, std::size_t channel, std::size_t first_core) const {
+void Converter::impair(Frame& x, std::size_t channel, std::uint32_t stream, std::size_t first_core) const {
     if (square_ != 0 || cube_ != 0) add_distortion(x, square_, cube_);
     if (!ideal_gain_and_offset_) scale_and_offset(x, &gain_[first_core], &offset_[first_core]);
     if (noise_sigma_ > 0) {
-        add_gaussian(x, noise_sigma_, {seed_, channel == 0 ? RandomStream::noise_i : RandomStream::noise_q}, frames_);
+        add_gaussian(x, noise_sigma_, {seed_, channel == 0 ? RandomStream::noise_i : RandomStream::noise_q, stream},
+                     frames_);
     }
     if (!adc_.impairments.inl_lsb.empty()) add_inl(x);
 }
@@ -78,19 +88,23 @@ void Converter::add_inl(Frame& x) const {
     }
 }
 
-void Converter::count_clipped(const Voltages& voltages) {
+void Converter::count_clipped(const Voltages& voltages, std::array<bool, frame_samples>& clipped) {
     const auto clips = [this](double x) {
         const double level = x * mid_scale_ + rounding_bias_;
         return level < -mid_scale_ || level >= mid_scale_;
     };
     for (std::size_t n = 0; n < converted_; ++n) {
-        if (clips(voltages[0][n]) || (channels_ == 2 && clips(voltages[1][n]))) ++clipped_;
+        if (clipped[n] || !(clips(voltages[0][n]) || (channels_ == 2 && clips(voltages[1][n])))) continue;
+        clipped[n] = true;
+        ++clipped_;
     }
 }
 
 template <class Code>
 std::size_t Converter::read_codes(Code* codes, std::size_t samples) {
+    const bool is_bipolar = adc_.coding == Coding::bipolar;
     const auto zero_code = static_cast<Code>(adc_.min_code() + adc_.mid_scale());
+    const std::size_t width = values_.size();
     std::size_t done = 0;
     while (done < samples) {
         if (taken_ == converted_) convert_frame();
@@ -101,8 +115,10 @@ std::size_t Converter::read_codes(Code* codes, std::size_t samples) {
             Code* const to = codes + done * stride + channel;
             for (std::size_t n = 0; n < count; ++n) to[n * stride] = static_cast<Code>(from[n] + zero_code);
         };
-        if (channels_ == 1) copy(0, 1);
-        for (std::size_t c = 0; c < 2 && channels_ == 2; ++c) copy(c, 2);
+        if (width == 1) copy(0, 1);
+        for (std::size_t c = 0; c < 2 && width == 2; ++c) copy(c, 2);
+        for (std::size_t c = 0; c < width && width > 2; ++c) copy(c, width);
+        for (std::size_t k = done * width; is_bipolar && k < (done + count) * width; ++k) codes[k] |= 1;
         taken_ += count;
         done += count;
     }
@@ -118,9 +134,21 @@ std::size_t Converter::read_narrow(std::int16_t* codes, std::size_t samples, con
 }
 
 std::vector<Warning> Converter::warnings() const {
-    if (clipped_ == 0) return {};
-    return {{"clipping", fmt::format("the ADC clipped {} of {} samples ({:.3g}%); lower the input's level", clipped_,
-                                     samples_, 100.0 * static_cast<double>(clipped_) / static_cast<double>(samples_))}};
+    std::vector<Warning> warnings;
+    if (clipped_ > 0) {
+        warnings.push_back(
+            {"clipping", fmt::format("the ADC clipped {} of {} samples ({:.3g}%); lower the input's level", clipped_,
+                                     samples_, 100.0 * static_cast<double>(clipped_) / static_cast<double>(samples_))});
+    }
+    std::uint64_t restarts = 0;
+    for (const NoiseShaper& shaper : shapers_) restarts += shaper.restarts();
+    if (restarts > 0) {
+        warnings.push_back({"modulator-unstable",
+                            fmt::format("the sigma-delta loop ran away {} time(s), and was cleared each time; lower "
+                                        "the input's level, or adc.modulator.peak_gain (1.5 suits one bit)",
+                                        restarts)});
+    }
+    return warnings;
 }
 
 }  // namespace qddc

@@ -2,6 +2,7 @@
 
 #include <qddc/source.h>
 
+#include "signal/analog/noise_shaper.h"
 #include "signal/analog/waveform.h"
 
 namespace qddc {
@@ -9,7 +10,7 @@ namespace qddc {
 /// The analog half of the ADC: it samples a waveform, adds the design's impairments, and quantises.
 class Converter : public Source {
 public:
-    Converter(const Design& design, std::unique_ptr<Waveform> input, std::optional<std::uint64_t> length);
+    Converter(const Design& design, Waveforms inputs, std::optional<std::uint64_t> length);
 
     std::size_t read(std::int64_t* codes, std::size_t samples) override;
     std::size_t read_narrow(std::int16_t* codes, std::size_t samples, const AdcDesign& adc) override;
@@ -21,13 +22,14 @@ private:
     template <class Code>
     std::size_t read_codes(Code* codes, std::size_t samples);
     void convert_frame();
-    void impair(Frame& x, std::size_t channel, std::size_t first_core) const;
+    void convert_stream(std::uint32_t stream, std::array<bool, frame_samples>& clipped);
+    void impair(Frame& x, std::size_t channel, std::uint32_t stream, std::size_t first_core) const;
     void add_inl(Frame& x) const;
-    void count_clipped(const Voltages& voltages);
+    void count_clipped(const Voltages& voltages, std::array<bool, frame_samples>& clipped);
 
     AdcDesign adc_;
     std::uint64_t seed_;
-    std::unique_ptr<Waveform> input_;
+    Waveforms inputs_;
     std::optional<std::uint64_t> length_;
     std::size_t channels_;
     double mid_scale_;
@@ -39,7 +41,8 @@ private:
     bool ideal_gain_and_offset_;
     double square_ = 0, cube_ = 0, noise_sigma_ = 0;
 
-    std::array<FrameOf<std::int32_t>, 2> values_{};
+    std::vector<NoiseShaper> shapers_;           ///< With a modulator, one for each rail of each stream.
+    std::vector<FrameOf<std::int32_t>> values_;  ///< Likewise, in two's complement.
     std::uint64_t frames_ = 0;
     std::size_t converted_ = 0;  ///< Samples in `values_`.
     std::size_t taken_ = 0;

@@ -10,6 +10,11 @@
 
 namespace qddc {
 
+/// Tells the random numbers of a stream's `number`th carrier or band from those of all others.
+inline std::uint32_t instance_of(int stream, std::uint32_t number) {
+    return static_cast<std::uint32_t>(stream) << 16 | number;
+}
+
 /// A complex envelope of unit mean power in continuous time: random symbols, each carried by one pulse.
 /// It has always been running: symbol m peaks at time m, in symbol periods, for negative m too.
 class PulseTrain {

@@ -13,14 +13,47 @@ constexpr std::size_t slope_reach = 32;
 /// Far beyond clipping, and small enough that no sum of such voltages overflows.
 constexpr double greatest_voltage = 1e100;
 
+/// A file in frames, of which it keeps the latest two for the streams that have not had them yet.
+class RecordedFrames {
+public:
+    explicit RecordedFrames(SampleReader& file) : file_(file) {}
+
+    const FileInfo& info() const { return file_.info(); }
+
+    const std::vector<double>& frame(std::uint64_t index) {
+        std::vector<double>& values = frames_[index % 2];
+        if (index < next_) return values;
+        const std::size_t width = info().channels();
+        values.resize(frame_samples * width);
+        std::size_t samples = 0;
+        while (!ended_ && samples < frame_samples) {
+            const std::size_t got = file_.read(&values[samples * width], frame_samples - samples);
+            samples += got;
+            ended_ = got == 0;
+        }
+        values.resize(samples * width);
+        ++next_;
+        return values;
+    }
+
+private:
+    SampleReader& file_;
+    std::array<std::vector<double>, 2> frames_;
+    std::uint64_t next_ = 0;
+    bool ended_ = false;
+};
+
 class Recording : public Waveform {
 public:
-    Recording(const Design& design, SampleReader& file)
-        : file_(file), channels_(file.info().channels()), delayed_(design.adc.impairments.delays_samples()) {
-        const FileInfo& info = file.info();
+    Recording(const Design& design, std::shared_ptr<RecordedFrames> file, std::size_t stream)
+        : file_(std::move(file)),
+          channels_(design.adc.output.channels()),
+          first_(stream * channels_),
+          delayed_(design.adc.impairments.delays_samples()) {
+        const FileInfo& info = file_->info();
         if (info.integer) {
             const double mid_scale = std::ldexp(1.0, (info.binary ? info.bits : design.adc.bits) - 1);
-            zero_ = (info.binary ? info.unsigned_type : design.adc.coding != Coding::twos_complement) ? mid_scale : 0;
+            zero_ = (info.binary ? info.unsigned_type : !design.adc.has_signed_codes()) ? mid_scale : 0;
             scale_ = 1 / mid_scale;
         }
         // The ideal differentiator, (-1)^(k + 1) / k, under a Blackman window.
@@ -53,38 +86,40 @@ public:
 private:
     /// Moves the window on by a frame. After its end, the record holds its last value.
     void advance() {
-        std::array<double, 2 * frame_samples> values;
-        next_samples_ = 0;
-        while (!ended_ && next_samples_ < frame_samples) {
-            const std::size_t got = file_.read(&values[next_samples_ * channels_], frame_samples - next_samples_);
-            next_samples_ += got;
-            ended_ = got == 0;
-        }
+        const std::vector<double>& values = file_->frame(frames_++);
+        const std::size_t width = file_->info().channels();
+        next_samples_ = values.size() / width;
         for (std::size_t c = 0; c < channels_; ++c) {
             auto& window = window_[c];
             const auto next = std::copy(window.begin() + frame_samples, window.end(), window.begin());
             for (std::size_t n = 0; n < next_samples_; ++n) {
-                next[n] = std::clamp((values[n * channels_ + c] - zero_) * scale_, -greatest_voltage, greatest_voltage);
+                next[n] =
+                    std::clamp((values[n * width + first_ + c] - zero_) * scale_, -greatest_voltage, greatest_voltage);
             }
             std::fill(next + next_samples_, window.end(), *(next + next_samples_ - 1));
         }
     }
 
-    SampleReader& file_;
+    std::shared_ptr<RecordedFrames> file_;
     std::size_t channels_;
+    std::size_t first_;  ///< The place of its I among the values of all streams.
     bool delayed_;
     double zero_ = 0;
     double scale_ = 1;
     std::array<double, slope_reach + 1> slope_taps_{};
     std::array<std::array<double, 3 * frame_samples>, 2> window_{};  ///< The last frame, this one and the next.
     std::size_t next_samples_ = 0;
-    bool ended_ = false;
+    std::uint64_t frames_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Waveform> recorded_waveform(const Design& design, SampleReader& file) {
-    return std::make_unique<Recording>(design, file);
+Waveforms recorded_waveforms(const Design& design, SampleReader& file) {
+    const auto frames = std::make_shared<RecordedFrames>(file);
+    Waveforms all(design.adc.output.streams);
+    for (std::size_t stream = 0; stream < all.size(); ++stream)
+        all[stream] = std::make_unique<Recording>(design, frames, stream);
+    return all;
 }
 
 }  // namespace qddc

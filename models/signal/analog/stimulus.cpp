@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "design/chain.h"
 #include "signal/analog/frame_math.h"
 #include "signal/analog/pulse_train.h"
 #include "signal/analog/waveform.h"
@@ -50,8 +51,8 @@ struct ModulatedCarrier {
 
 class Stimulus : public Waveform {
 public:
-    explicit Stimulus(const Design& design)
-        : design_(design.stimulus),
+    Stimulus(const Design& design, int stream)
+        : design_(signals_of(design.stimulus, stream)),
           rate_hz_(design.adc.output.rate_hz),
           channels_(static_cast<std::size_t>(design.adc.output.channels())) {
         for (const Tone& tone : design_.tones) {
@@ -59,16 +60,17 @@ public:
         }
         std::uint32_t instance = 0;
         for (const QpskCarrier& qpsk : design_.qpsk) {
-            modulated_.push_back({{qpsk.frequency_hz, 0, rate_hz_},
-                                  amplitude_of_db(qpsk.level_dbfs),
-                                  PulseTrain::qpsk(qpsk.rolloff, design_.seed, instance++),
-                                  qpsk.symbol_rate_hz / rate_hz_});
+            modulated_.push_back(
+                {{qpsk.frequency_hz, 0, rate_hz_},
+                 amplitude_of_db(qpsk.level_dbfs),
+                 PulseTrain::qpsk(qpsk.rolloff, design_.seed, instance_of(qpsk.stream.value_or(0), instance++)),
+                 qpsk.symbol_rate_hz / rate_hz_});
         }
         instance = 0;
         for (const NoiseBand& band : design_.noise) {
             modulated_.push_back({{band.frequency_hz, 0, rate_hz_},
                                   amplitude_of_db(band.level_dbfs),
-                                  PulseTrain::noise(design_.seed, instance++),
+                                  PulseTrain::noise(design_.seed, instance_of(stream, instance++)),
                                   band.bandwidth_hz / PulseTrain::noise_band / rate_hz_});
         }
     }
@@ -125,8 +127,11 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Waveform> stimulus_waveform(const Design& design) {
-    return std::make_unique<Stimulus>(design);
+Waveforms stimulus_waveforms(const Design& design) {
+    Waveforms all(design.adc.output.streams);
+    for (std::size_t stream = 0; stream < all.size(); ++stream)
+        all[stream] = std::make_unique<Stimulus>(design, stream);
+    return all;
 }
 
 }  // namespace qddc

@@ -19,10 +19,13 @@ public:
     virtual std::size_t add_frame(Voltages& voltages, std::uint64_t index, const Frame& delay) = 0;
 };
 
+/// One for each of the ADC's streams. They are asked for each frame in turn.
+using Waveforms = std::vector<std::unique_ptr<Waveform>>;
+
 /// The sum of all that the design's [stimulus] lists.
-std::unique_ptr<Waveform> stimulus_waveform(const Design& design);
+Waveforms stimulus_waveforms(const Design& design);
 
 /// A file's samples as voltages. It knows them only at the ideal instants, so a delay acts through their slope.
-std::unique_ptr<Waveform> recorded_waveform(const Design& design, SampleReader& file);
+Waveforms recorded_waveforms(const Design& design, SampleReader& file);
 
 }  // namespace qddc

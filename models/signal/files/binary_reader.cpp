@@ -7,7 +7,7 @@
 #include <functional>
 
 #include "signal/files/columns.h"
-#include "signal/vector_ops.h"
+#include "signal/files/vector_ops.h"
 
 namespace qddc {
 namespace {
@@ -18,13 +18,15 @@ constexpr std::size_t max_deciding_bytes = 16 << 20;
 
 /// Which of a frame's values make the sample.
 std::vector<ChosenColumn> chosen_values(const BinaryLayout& layout, const ReadOptions& options) {
-    if (layout.complex && layout.columns == 1) {
+    if (layout.complex && layout.columns == 1 && options.streams == 1) {
         if (options.column.empty()) return {{0}, {1}};
         return named_columns(options.column, {{"I"}, {"Q"}}, layout.name);
     }
     std::vector<ChosenColumn> columns(1);
     if (!options.column.empty()) {
         columns = named_columns(options.column, std::vector<ColumnNames>(layout.columns), layout.name);
+    } else if (options.streams > 1) {
+        columns = first_columns(layout.columns);
     } else if (layout.columns == 2 && !layout.complex && options.complex.value_or(layout.pair_is_iq)) {
         columns = {{0}, {1}};
     } else if (layout.columns > 1) {
@@ -32,8 +34,14 @@ std::vector<ChosenColumn> chosen_values(const BinaryLayout& layout, const ReadOp
                                 layout.name, layout.columns));
     }
     if (!layout.complex) return columns;
-    if (columns.size() > 1) throw Error(layout.name + ": each channel has both I and Q; give --column only one");
-    return {{2 * columns[0].index, columns[0].slice}, {2 * columns[0].index + 1, columns[0].slice}};
+    if (options.streams == 1 && columns.size() > 1)
+        throw Error(layout.name + ": each channel has both I and Q; give --column only one");
+    if (options.streams > 1 && options.complex != true)
+        throw Error(layout.name + ": holds I/Q samples where real ones are needed; set adc.complex = true");
+    std::vector<ChosenColumn> parts;
+    for (const auto& column : columns)
+        parts.insert(parts.end(), {{2 * column.index, column.slice}, {2 * column.index + 1, column.slice}});
+    return parts;
 }
 
 bool is_whole(double value) {
@@ -50,7 +58,7 @@ public:
           may_be_cut_(layout.may_be_cut),
           is_signed_(options.is_signed) {
         info_.name = layout.name;
-        info_.complex = chosen_.size() == 2;
+        set_values(chosen_.size(), options);
         info_.rate_hz = layout.rate_hz;
         info_.centre_hz = layout.centre_hz;
         info_.retuned = layout.retuned;
@@ -93,7 +101,7 @@ public:
     }
 
     std::size_t read(std::int16_t* values, std::size_t samples) override {
-        const bool whole_frames = chosen_.size() * type_.bytes == frame_bytes_ && chosen_.front().index == 0;
+        const bool whole_frames = chosen_.size() * type_.bytes == frame_bytes_ && are_in_order(chosen_);
         if (!whole_frames || type_.big_endian || padding_bits_ > 0) return SampleReader::read(values, samples);
         if (type_.bytes == 2) return read_frames(reinterpret_cast<char*>(values), samples);
         const std::size_t count = fill_buffer(samples);
@@ -112,7 +120,7 @@ public:
     }
 
 private:
-    bool sliced() const { return chosen_.front().slice || chosen_.back().slice; }
+    bool sliced() const { return any_sliced(chosen_); }
     bool has_padding_set(std::int64_t value) const { return value % (std::int64_t{1} << padding_bits_) != 0; }
 
     /// Settles whether the values are integers, and how wide. Floats and 64-bit types hold codes of any width.

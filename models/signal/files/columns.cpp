@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <qddc/error.h>
+#include <qddc/sample.h>
 
 #include <algorithm>
 #include <charconv>
@@ -86,6 +87,12 @@ int bus_bits(const ColumnNames& names) {
     return range ? std::max(range->width(), 0) : 0;
 }
 
+std::vector<ChosenColumn> first_columns(std::size_t count) {
+    std::vector<ChosenColumn> columns(count);
+    for (std::size_t c = 0; c < count; ++c) columns[c].index = c;
+    return columns;
+}
+
 int chosen_bits(const std::vector<ChosenColumn>& chosen, const std::string& file) {
     const auto width = [](const ChosenColumn& column) {
         return column.slice ? column.slice->width() : column.stated_bits <= 64 ? column.stated_bits : 0;
@@ -115,7 +122,7 @@ std::vector<ChosenColumn> named_columns(const std::string& choice, const std::ve
                                         const std::string& file) {
     Fields parts = {choice};
     if (candidates(choice, columns).size() != 1) split_fields(choice, ',', parts);
-    if (parts.empty() || parts.size() > 2) {
+    if (parts.empty() || parts.size() > 2 * max_streams) {
         throw Error(fmt::format("--column {}: give one column, or two for I and Q", excerpt(choice)));
     }
     std::vector<ChosenColumn> chosen;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -17,10 +18,25 @@ struct ChosenColumn {
     int stated_bits = 0;                           ///< The whole column's width, or 0 if the file does not say.
 };
 
-/// The one or two columns, counted from 0, that --column chooses. Names match whatever their case and punctuation,
+/// The columns, counted from 0, that --column chooses. Names match whatever their case and punctuation,
 /// and so does a part of a name that only one column has. C[HIGH:LOW] chooses some of a column's bits. Throws Error.
 std::vector<ChosenColumn> named_columns(const std::string& choice, const std::vector<ColumnNames>& columns,
                                         const std::string& file);
+
+/// The first `count` columns, each whole.
+std::vector<ChosenColumn> first_columns(std::size_t count);
+
+inline bool any_sliced(const std::vector<ChosenColumn>& chosen) {
+    return std::any_of(chosen.begin(), chosen.end(),
+                       [](const ChosenColumn& column) { return column.slice.has_value(); });
+}
+
+/// Whether they are the first columns, in order.
+inline bool are_in_order(const std::vector<ChosenColumn>& chosen) {
+    std::size_t next = 0;
+    return std::all_of(chosen.begin(), chosen.end(),
+                       [&](const ChosenColumn& column) { return column.index == next++; });
+}
 
 /// The width that the chosen values share, or 0 if it is not known. Throws Error if their widths differ, or if a slice
 /// reaches beyond its column.

@@ -131,6 +131,8 @@ std::unique_ptr<SampleReader> open_keysight(const std::string& path, const ReadO
     BinaryLayout layout;
     layout.name = path;
     layout.type = volts;
+    if (options.streams > 1 || chosen.size() > 2)
+        throw Error(path + ": only one stream can be read from a Keysight file; export the waveforms as CSV");
     layout.complex = chosen.size() == 2;
     layout.rate_hz = first.rate_hz;
     ReadOptions whole_frames;

@@ -18,16 +18,19 @@ public:
     MemoryReader(TextLines lines, FileFormat::Kind kind, const ReadOptions& options)
         : TextReader(std::move(lines), options), words_(open_words(lines_, kind)) {
         const MemoryWords::Layout& layout = words_->layout();
-        across_ = layout.words_across <= 2 || !options.column.empty() ? layout.words_across : 0;
+        across_ = layout.words_across <= 2 || !options.column.empty() || options.streams > 1 ? layout.words_across : 0;
         if (!options.column.empty()) {
             const std::size_t columns = across_ > 1 ? across_ : contains(options.column, ",") ? 2 : 1;
             chosen_ = named_columns(options.column, std::vector<ColumnNames>(columns), info_.name);
+        } else if (options.streams > 1) {
+            chosen_ = first_columns(across_ > 1 ? across_ : options.frame_values());
         } else if (across_ == 2 || options.complex == true) {
             chosen_ = {{0}, {1}};
         }
         for (ChosenColumn& column : chosen_) column.stated_bits = layout.stated_bits;
-        frame_.resize(std::max({across_, chosen_.front().index + 1, chosen_.back().index + 1}));
-        info_.complex = chosen_.size() == 2;
+        frame_.resize(across_);
+        for (const ChosenColumn& column : chosen_) frame_.resize(std::max(frame_.size(), column.index + 1));
+        set_values(chosen_.size(), options);
         warnings_ = words_->warnings();
         // A .mem file is as often for $readmemb as for $readmemh.
         if (kind == FileFormat::hex && options.format.empty()) doubt_.emplace(info_.name, options.format_option, 0);

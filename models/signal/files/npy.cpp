@@ -82,7 +82,7 @@ std::vector<std::uint64_t> read_shape(std::string_view text, const std::string& 
 class NpyWriter : public SampleWriter {
 public:
     NpyWriter(const std::string& path, RawType type, const SampleFormat& format)
-        : file_(path), encoder_(type, format), complex_(format.complex) {
+        : file_(path), encoder_(type, format), values_(format.values()) {
         if (!file_.rewritable())
             throw Error(path + ": .npy starts with its length, so it cannot go to a pipe; use a raw type");
         file_.write(header());
@@ -103,16 +103,17 @@ public:
 private:
     std::string header() const {
         constexpr char dictionary_bytes = 118;  // So that the data starts at byte 128.
-        const std::string dictionary = fmt::format("{{'descr': '<{}{}', 'fortran_order': False, 'shape': ({},{}), }}",
-                                                   encoder_.type().kind == RawType::signed_integer ? 'i' : 'u',
-                                                   encoder_.type().bytes, samples_, complex_ ? " 2" : "");
+        const std::string dictionary =
+            fmt::format("{{'descr': '<{}{}', 'fortran_order': False, 'shape': ({},{}), }}",
+                        encoder_.type().kind == RawType::signed_integer ? 'i' : 'u', encoder_.type().bytes, samples_,
+                        values_ > 1 ? fmt::format(" {}", values_) : "");
         return std::string(magic) + std::string{1, 0, dictionary_bytes, 0} +
                fmt::format("{:<{}}\n", dictionary, dictionary_bytes - 1);
     }
 
     OutputFile file_;
     SampleEncoder encoder_;
-    bool complex_;
+    int values_;
     std::uint64_t samples_ = 0;
 };
 
@@ -136,13 +137,15 @@ std::unique_ptr<SampleReader> open_npy(const std::string& path, const ReadOption
     read_type(entry(header, "descr", name), layout);
     bool by_column = starts_with(entry(header, "fortran_order", name), "True");
     auto shape = read_shape(entry(header, "shape", name), name);
-    if (shape[0] == 2 && shape[1] > 2) {  // np.array([i, q])
+    const std::size_t across = options.streams == 1 ? 2 : layout.complex ? options.streams : options.frame_values();
+    if (shape[0] == across && shape[1] > across) {  // np.array([i, q])
         std::swap(shape[0], shape[1]);
         by_column = !by_column;
     }
     const std::uint64_t rows = shape[0];
     layout.columns = shape[1];
-    if (layout.columns > 256) throw Error(name + ": the array has over 256 columns; save one row for each sample");
+    if (layout.columns > 2 * max_streams)
+        throw Error(name + ": the array has over 512 columns; save one row for each sample");
 
     const std::size_t item_bytes = layout.type.bytes * (layout.complex ? 2 : 1);
     const std::uint64_t data_bytes = rows * layout.columns * item_bytes;

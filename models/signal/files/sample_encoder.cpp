@@ -6,6 +6,7 @@
 namespace qddc {
 
 std::string_view SampleEncoder::encode(const Iq* samples, std::size_t count) {
+    count *= static_cast<std::size_t>(format_.streams);
     const std::size_t size = count * static_cast<std::size_t>(format_.channels()) * type_.bytes;
     if (bytes_.size() < size) bytes_.resize(size);
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "signal/files/raw_type.h"
+#include "stage/format.h"
 
 namespace qddc {
 
@@ -24,10 +25,5 @@ private:
     SampleFormat format_;
     std::vector<char> bytes_;
 };
-
-/// The width of the narrowest signed integer that holds every sample.
-inline int signed_bits(const SampleFormat& format) {
-    return format.bits + (format.is_signed ? 0 : 1);
-}
 
 }  // namespace qddc

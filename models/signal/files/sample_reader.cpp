@@ -13,6 +13,7 @@
 #include "signal/files/sigmf.h"
 #include "signal/files/text_reader.h"
 #include "signal/files/wav.h"
+#include "text/text_file.h"
 
 namespace qddc {
 namespace {
@@ -52,10 +53,24 @@ std::unique_ptr<SampleReader> open_format(const std::string& path, const ReadOpt
     layout.name = input_name(path);
     layout.type = format.type;
     layout.complex = format.complex;
+    layout.columns = static_cast<std::size_t>(options.streams);
     return open_binary(open_bytes(path), layout, options);
 }
 
 }  // namespace
+
+void SampleReader::set_values(std::size_t values, const ReadOptions& options) {
+    info_.streams = static_cast<std::size_t>(options.streams);
+    if (options.streams == 1 && values > 2)
+        throw Error(fmt::format("--column {}: give one column, or two for I and Q", excerpt(options.column)));
+    if (options.streams > 1 && values != options.frame_values()) {
+        throw Error(fmt::format(
+            "{}: has {} value(s) for each instant, but a frame of {} {} streams is {}; check adc.streams and "
+            "adc.complex, or choose that many with --column",
+            info_.name, values, options.streams, options.complex == true ? "I/Q" : "real", options.frame_values()));
+    }
+    info_.complex = values == 2 * info_.streams;
+}
 
 std::size_t SampleReader::read(std::int16_t* values, std::size_t samples) {
     std::vector<std::int64_t> wide(samples * info_.channels());
@@ -83,9 +98,9 @@ IntegerFile read_integer_file(const std::string& path, const ReadOptions& option
         throw Error(file.info.name + ": holds fractions where integers are needed; write the samples' own codes");
     }
     constexpr std::size_t block = 4096;
-    std::vector<std::int64_t> values(2 * block);
+    std::vector<std::int64_t> values(file.info.channels() * block);
     while (const std::size_t count = reader->read(values.data(), block)) {
-        for (std::size_t n = 0; n < count; ++n) {
+        for (std::size_t n = 0; n < count * file.info.streams; ++n) {
             file.samples.push_back(file.info.complex ? Iq{values[2 * n], values[2 * n + 1]} : Iq{values[n], 0});
         }
     }

@@ -26,6 +26,10 @@ struct ReadOptions {
     bool keep_unknown = false;    ///< List samples with X or Z digits instead of refusing them.
     bool voltages = false;        ///< The caller sets the scale, so whole floats are no codes and padding bits stay.
     std::string format_option = "--input-format";  ///< What messages call `format`.
+    int streams = 1;  ///< If there are several, `complex` must be given, and a sample is a frame of all of them.
+
+    /// Values in a frame of several streams.
+    std::size_t frame_values() const { return static_cast<std::size_t>(streams) * (complex.value_or(false) ? 2 : 1); }
 };
 
 /// What a file says about its samples.
@@ -42,7 +46,10 @@ struct FileInfo {
     std::optional<std::uint64_t> length;
     std::vector<std::size_t> columns;  ///< Of a text file whose values are whole columns: which, from 0.
 
-    std::size_t channels() const { return complex ? 2 : 1; }
+    std::size_t streams = 1;
+
+    /// Values in a sample, or in a frame of several streams.
+    std::size_t channels() const { return streams * (complex ? 2 : 1); }
 };
 
 /// A sample file of any format, read once, in order and in constant memory.
@@ -73,6 +80,9 @@ public:
     virtual std::vector<Warning> warnings() const { return warnings_; }
 
 protected:
+    /// Says that each sample has so many values. Throws Error if they are not a frame of the streams that are wanted.
+    void set_values(std::size_t values, const ReadOptions& options);
+
     FileInfo info_;
     std::vector<std::uint64_t> unknown_;
     std::vector<Warning> warnings_;
@@ -83,7 +93,7 @@ std::unique_ptr<SampleReader> open_reader(const std::string& path, const ReadOpt
 
 struct IntegerFile {
     FileInfo info;
-    std::vector<Iq> samples;
+    std::vector<Iq> samples;             ///< Each stream's in turn.
     std::vector<std::uint64_t> unknown;  ///< As SampleReader::unknown(); empty without ReadOptions::keep_unknown.
     std::vector<Warning> warnings;
 };

@@ -24,9 +24,12 @@ public:
 
     void write(const Iq* samples, std::size_t count) override {
         text_.clear();
-        for (std::size_t n = 0; n < count; ++n) {
-            append(samples[n].i, format_.complex ? separator_ : '\n');
-            if (format_.complex) append(samples[n].q, '\n');
+        for (std::size_t frame = 0; frame < count; ++frame) {
+            for (int stream = 0; stream < format_.streams; ++stream, ++samples) {
+                append(samples->i, separator_);
+                if (format_.complex) append(samples->q, separator_);
+            }
+            text_[text_.size() - 1] = '\n';
         }
         file_.write({text_.data(), text_.size()});
     }

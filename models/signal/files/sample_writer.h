@@ -14,6 +14,7 @@ namespace qddc {
 class SampleWriter {
 public:
     virtual ~SampleWriter() = default;
+    /// `count` frames, each with a sample of every stream.
     virtual void write(const Iq* samples, std::size_t count) = 0;
     /// As OutputFile::flush().
     virtual void flush() = 0;

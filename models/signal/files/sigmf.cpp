@@ -277,6 +277,7 @@ public:
                        {"core:sample_rate", format.rate_hz},
                        {"core:recorder", "qddc"},
                        {"core:description", fmt::format("{}-bit samples, right-justified", format.bits)}};
+        if (format.streams > 1) global["core:num_channels"] = format.streams;
         json capture = {{"core:sample_start", 0}};
         if (centre_hz) capture["core:frequency"] = *centre_hz;
         metadata_.write(

@@ -48,6 +48,11 @@ public:
 
     /// May add an axis that has no name to `columns`.
     std::vector<std::size_t> choose(TableColumns& columns) {
+        if (options_.streams > 1) {
+            if (candidates_.size() == options_.frame_values() + 1 && head_.rows() >= rows_of_an_axis)
+                pass_over_axis(columns);
+            return candidates_;
+        }
         if (candidates_.size() == 2 && options_.complex != false) {
             if (is_q(candidates_[0]) && is_i(candidates_[1])) return {candidates_[1], candidates_[0]};
             if (is_i(candidates_[0]) && is_q(candidates_[1])) return candidates_;
@@ -64,7 +69,7 @@ private:
     }
 
     bool is_pair() const {
-        return candidates_.size() == 2 && options_.complex.value_or(!head_.titled()) &&
+        return options_.streams == 1 && candidates_.size() == 2 && options_.complex.value_or(!head_.titled()) &&
                !holds_complex(head_, candidates_[0]);
     }
 

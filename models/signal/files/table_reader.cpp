@@ -65,14 +65,14 @@ public:
         }
         columns_ = find_columns(head_, syntax_, info_.name, options);
         const ChosenColumn& first = columns_.samples[0];
-        info_.complex = columns_.samples.size() == 2 || columns_.complex_field;
+        set_values(columns_.complex_field ? 2 : columns_.samples.size(), options);
         info_.rate_hz = columns_.rate_hz;
         warnings_ = syntax_.warnings;
         warnings_.insert(warnings_.end(), columns_.warnings.begin(), columns_.warnings.end());
         const bool radix_known = radix != 10 || !syntax_.radixes.empty();
         if (!radix_known) doubt_.emplace(info_.name, options.format_option, first.stated_bits);
         plain_ = !radix_known && syntax_.columns == info_.channels() && columns_.samples.size() == info_.channels() &&
-                 first.index == 0 && !first.slice && !columns_.samples.back().slice;
+                 are_in_order(columns_.samples) && !any_sliced(columns_.samples);
         start(columns_.samples);
     }
 
@@ -138,7 +138,7 @@ private:
             if (parts) {
                 row.values = {parts->first, parts->second};
             } else {
-                row.values[1] = {Number::whole};
+                row.values.back() = {Number::whole};
                 for (std::size_t n = 0; n < columns_.samples.size(); ++n) row.values[n] = value_in(n, row.line);
             }
             return true;
@@ -219,7 +219,7 @@ private:
         const char* const end = text.data() + text.size();
         const char* row = text.data();
         const char separator = syntax_.separator;
-        const bool complex = info_.complex;
+        const std::size_t channels = info_.channels();
         const std::uint64_t first_line = lines_.number() + 1;
         std::size_t count = 0;
         for (; count < samples && row != end; ++count) {
@@ -228,7 +228,7 @@ private:
                 return plain_value(at, end, *values++);
             };
             const char* at = field(row);
-            if (complex) at = at != nullptr && *at == separator ? field(at + 1) : nullptr;
+            for (std::size_t c = 1; c < channels; ++c) at = at != nullptr && *at == separator ? field(at + 1) : nullptr;
             if (at == nullptr || *at != '\n') break;
             row = at + 1;
             lines[count] = first_line + count;

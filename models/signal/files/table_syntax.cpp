@@ -150,8 +150,9 @@ TableSyntax find_syntax(std::vector<TextLine>& lines, int radix, const std::stri
     find_data(lines, file, options, syntax);
 
     // Where a pair or a word is expected, "1,5" is two values whatever the other lines suggest.
-    const bool fraction_possible = options.complex != true && options.column != "2" && radix == 10 &&
-                                   options.column.find_first_of(",[") == std::string::npos && !syntax.indexed;
+    const bool fraction_possible = options.complex != true && options.streams == 1 && options.column != "2" &&
+                                   radix == 10 && options.column.find_first_of(",[") == std::string::npos &&
+                                   !syntax.indexed;
     if (syntax.separator == ',' && fraction_possible && is_one_column_with_commas(lines, file, syntax)) {
         syntax.separator = ';';
         find_data(lines, file, options, syntax);

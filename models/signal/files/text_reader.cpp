@@ -12,14 +12,15 @@ TextReader::TextReader(TextLines lines, const ReadOptions& options) : lines_(std
 
 void TextReader::start(const std::vector<ChosenColumn>& chosen) {
     const int stated_bits = chosen_bits(chosen, info_.name);
-    for (Row row; first_rows_.size() * info_.channels() < deciding_values && next_row(row);) {
+    for (Row row{std::vector<Number>(info_.channels())};
+         first_rows_.size() * info_.channels() < deciding_values && next_row(row);) {
         first_rows_.push_back(row);
         for (std::size_t c = 0; c < info_.channels(); ++c) info_.integer &= row.values[c].kind != Number::fraction;
     }
     if (first_rows_.empty()) throw NoSamples(info_.name);
     if (first_rows_.size() * info_.channels() < deciding_values) info_.length = first_rows_.size();
     if (doubt_) doubt_->refuse_binary();
-    if (chosen.front().slice || chosen.back().slice) {
+    if (any_sliced(chosen)) {
         info_.bits = stated_bits;
         return;
     }
@@ -93,7 +94,7 @@ std::size_t TextReader::read_values(Value* values, std::size_t samples) {
     if (latest_lines_.size() < samples) latest_lines_.resize(samples);
     const std::size_t channels = info_.channels();
     std::size_t count = 0;
-    for (Row row; count < samples; ++count, ++samples_read_) {
+    for (Row row{std::vector<Number>(info_.channels())}; count < samples; ++count, ++samples_read_) {
         if (samples_read_ < first_rows_.size()) {
             row = first_rows_[samples_read_];
         } else {

@@ -25,7 +25,7 @@ public:
 
 protected:
     struct Row {
-        std::array<Number, 2> values;
+        std::vector<Number> values;  ///< As many as a sample has.
         std::uint64_t line = 0;
     };
 

@@ -193,7 +193,7 @@ public:
 
 private:
     std::string header(std::optional<std::uint64_t> frames) const {
-        const auto channels = static_cast<std::uint64_t>(format_.channels());
+        const auto channels = static_cast<std::uint64_t>(format_.values());
         const std::uint64_t frame_bytes = channels * encoder_.type().bytes;
         const std::uint64_t data_bytes = frames.value_or(0) * frame_bytes;
         const std::uint64_t riff_bytes = data_bytes + 72;

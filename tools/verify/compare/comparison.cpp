@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "design/value_text.h"
 #include "verify/linear_fit.h"
 
 namespace qddc {
@@ -37,16 +36,14 @@ std::vector<Change> find_hints(const Design& design, const RtlRun& run) {
     return reproducing_changes(design, changes, run);
 }
 
-/// Where the output is the accumulator's top bits, no single key narrows the one and keeps the scale of the other.
-std::optional<std::string> narrow_accumulator_note(const Design& design, const RtlRun& run) {
-    for (int fewer = 1; design.cic && fewer <= 16; ++fewer) {
-        const auto narrowed = with_accumulator(design, design.cic->accumulator_bits - fewer);
-        if (!narrowed || !reproduces(*narrowed, run)) continue;
-        const CicDesign& cic = *narrowed->cic;
-        return fmt::format(
-            "the CIC wraps as if its accumulator had {0} bits, at the same output scale: "
-            "--set cic.accumulator_bits={0} --set 'cic.pruning={1}' --set 'cic.output_steps={2}'",
-            cic.accumulator_bits, pruning_text(cic.pruning), steps_text(cic.output_steps));
+/// Of a slip that no single key describes.
+std::optional<std::string> slip_note(const Design& design, const RtlRun& run) {
+    for (const Slip& slip : slips_of(design)) {
+        const auto changed = neighbour(design, slip.changes);
+        if (!changed || !reproduces(*changed, run)) continue;
+        std::string note = slip.symptom + ':';
+        for (const Change& change : slip.changes) note += " --set " + change.quoted();
+        return note;
     }
     return std::nullopt;
 }
@@ -106,7 +103,7 @@ Comparison compare(const Design& design, const RtlRun& run) {
     if (!first_wrong_value) return result;
     for (const auto& note : plumbing_notes(design, run, expected, *first_wrong_value)) notes.push_back(note);
     if (result.hints.empty()) {
-        if (const auto note = narrow_accumulator_note(design, run)) notes.push_back(*note);
+        if (const auto note = slip_note(design, run)) notes.push_back(*note);
     }
     notes.push_back(fmt::format("the largest difference is {} LSB", largest));
     return result;

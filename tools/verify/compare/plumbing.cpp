@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "design/chain_plan.h"
-#include "design/rounding.h"
+#include "design/chain.h"
+#include "stage/rounding.h"
 #include "verify/compare/comparison.h"
 #include "verify/probe.h"
 
@@ -98,10 +98,10 @@ std::optional<std::string> output_slip_note(const Signal& actual, const Signal& 
 std::optional<std::string> input_slip_note(const Design& design, const RtlRun& run, std::size_t index) {
     const Signal& codes = run.codes;
     const Triggers triggers = chain_triggers(design);
-    const std::size_t trigger = triggers.first + index * triggers.period;
+    const std::size_t trigger = triggers.trigger(index);
     const std::size_t reach = span_samples(design) + delay_samples(design);
     const std::size_t oldest = trigger - std::min(trigger, reach);
-    const std::size_t end = std::min(codes.size(), trigger + reach + 4 * outputs_after_slip * triggers.period);
+    const std::size_t end = std::min(codes.size(), trigger + reach + 4 * outputs_after_slip * triggers.period());
     Probe before(design);
     Signal unslipped;
     for (std::size_t n = 0; n < oldest; ++n) before.feed(codes[n], unslipped);

@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/names.h"
-#include "design/range.h"
-#include "design/value_text.h"
+#include "blocks/adc/adc.h"
+#include "blocks/cic/cic.h"
 #include "signal/files/sample_reader.h"
+#include "stage/names.h"
+#include "stage/range.h"
+#include "stage/step_keys.h"
 #include "verify/match/pruning_search.h"
 
 namespace qddc {

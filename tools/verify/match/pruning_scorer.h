@@ -4,7 +4,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "design/cic_growth.h"
+#include "blocks/cic/cic.h"
 #include "verify/match/staged_cic.h"
 #include "verify/match/step_fit.h"
 #include "verify/match/structure.h"

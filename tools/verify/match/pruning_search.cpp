@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/cic_growth.h"
-#include "design/names.h"
+#include "blocks/cic/cic.h"
+#include "stage/names.h"
 #include "verify/match/pruning_scorer.h"
 
 namespace qddc {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "design/rounding.h"
+#include "stage/rounding.h"
 #include "verify/rtl_run.h"
 
 namespace qddc {

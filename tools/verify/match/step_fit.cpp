@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "design/big_integer.h"
-#include "design/rounding.h"
+#include "stage/big_integer.h"
+#include "stage/rounding.h"
 
 namespace qddc {
 namespace {

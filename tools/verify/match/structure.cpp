@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "design/names.h"
+#include "blocks/mixer/mixer.h"
 
 namespace qddc {
 namespace {

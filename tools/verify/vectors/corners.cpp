@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "design/chain_plan.h"
+#include "design/chain.h"
 #include "verify/vectors/mixing.h"
 #include "verify/vectors/rounding_site.h"
 #include "verify/vectors/vector_set.h"
@@ -29,7 +29,7 @@ void count_growth(const Design& design, const Signal& codes, int channel, int si
     const std::string name = fmt::format("worst-case growth, {} {}", "IQ"[channel], sign < 0 ? "low" : "high");
     Corner growth{name};
     Corner after_noise{name + ", after noise"};
-    const Triggers triggers = design.cic ? plan_of(*design.cic).triggers : Triggers{};
+    const Rate triggers = design.cic ? stage_of(*design.cic)->rate : Rate{};
     const std::size_t delay = delay_samples(design);
     const Sample zero = code_of(adc, Sample{0});
     std::size_t run = 0;

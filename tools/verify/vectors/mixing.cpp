@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "design/rounding.h"
-#include "dsp/block.h"
+#include "blocks/adc/codes.h"
+#include "blocks/mixer/mixer.h"
 
 namespace qddc {
 
@@ -39,7 +39,7 @@ Iq code_of(const AdcDesign& adc, Iq value) {
 }
 
 Iq value_of(const AdcDesign& adc, Iq code) {
-    return *Decoder(adc).process(code);
+    return decoded(adc, code);
 }
 
 Iq extreme_code(const Design& design, std::size_t n, int channel, int sign) {

@@ -4,19 +4,10 @@
 
 #include <algorithm>
 
-#include "design/bounds.h"
 #include "verify/neighbours.h"
 
 namespace qddc {
 namespace {
-
-/// The design on the widest accumulator that is both narrower than its own and too narrow to be safe.
-std::optional<Design> too_narrow(const Design& design) {
-    for (int bits = design.cic->accumulator_bits - 1;; --bits) {
-        auto narrowed = with_accumulator(design, bits);
-        if (!narrowed || cic_wraps(*narrowed).accumulator) return narrowed;
-    }
-}
 
 /// Feeds codes until an output differs from `outputs`, of which `next` is the first to come.
 bool differs(Probe& probe, const Signal& codes, const Signal& outputs, std::size_t& next) {
@@ -32,9 +23,9 @@ Rivals::Rivals(const Design& design) {
     for (const auto& change : subtle_changes(design)) {
         if (auto changed = neighbour(design, change)) remaining_.emplace_back(change.text(), std::move(*changed));
     }
-    if (const auto narrowed = design.cic ? too_narrow(design) : std::nullopt) {
-        remaining_.emplace_back(
-            fmt::format("cic.accumulator_bits={} at the same scale", narrowed->cic->accumulator_bits), *narrowed);
+    for (const Slip& slip : slips_of(design)) {
+        if (auto changed = slip.is_subtle ? neighbour(design, slip.changes) : std::nullopt)
+            remaining_.emplace_back(slip.name, std::move(*changed));
     }
     total_ = remaining_.size();
 }

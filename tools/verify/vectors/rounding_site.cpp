@@ -5,15 +5,11 @@
 #include <cmath>
 
 #include "design/response.h"
-#include "design/rounding.h"
+#include "stage/rounding.h"
 #include "verify/vectors/mixing.h"
 
 namespace qddc {
 namespace {
-
-int dropped_bits(const OutputStep& step) {
-    return step.shift - __builtin_ctzll(static_cast<std::uint64_t>(step.multiply));
-}
 
 BigInteger power_of_two(int exponent) {
     return BigInteger(1) << exponent;
@@ -26,7 +22,7 @@ BigInteger RoundingSite::sum(const Probe& probe, int channel) const {
     if (block == Block::mixer) return mixer_sum(design, probe.inputs() - 1, probe.value(), channel);
     BigInteger total = 0;
     if (block == Block::cic) {
-        const auto words = probe.cic().stage_value(2 * design.cic->stages - 1, channel);
+        const auto words = probe.cic().register_value(2 * design.cic->stages - 1, channel);
         total = static_cast<std::int64_t>(words.back());
         for (std::size_t k = words.size() - 1; k-- > 0;) total = total * power_of_two(64) + words[k];
         return total;

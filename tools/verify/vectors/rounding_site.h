@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "design/big_integer.h"
+#include "stage/big_integer.h"
 #include "verify/probe.h"
 
 namespace qddc {

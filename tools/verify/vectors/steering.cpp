@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/chain_plan.h"
+#include "design/chain.h"
 #include "design/response.h"
 #include "verify/vectors/mixing.h"
 
@@ -35,10 +35,10 @@ Steering::Steering(const Design& design) : design_(design), taps_(cic_span_sampl
 }
 
 std::size_t Steering::burst_samples(const Probe& from, const RoundingSite& site, std::size_t outputs) const {
-    const Triggers triggers =
-        site.block == RoundingSite::Block::cic ? plan_of(*design_.cic).triggers : chain_triggers(design_);
+    const Triggers triggers = triggers_of(
+        design_.stages, 0, design_.stages.size() - (site.block == RoundingSite::Block::cic && design_.fir ? 1 : 0));
     const std::size_t now = from.inputs() + delay_samples(design_);
-    return triggers.first + (triggers.among(now) + outputs - 1) * triggers.period + 1 - now;
+    return triggers.trigger(triggers.among(now) + outputs - 1) + 1 - now;
 }
 
 std::optional<double> Steering::correction(const RoundingSite& site, const BigInteger& sum, const Wanted& wanted) {

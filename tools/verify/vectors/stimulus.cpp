@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "design/chain_plan.h"
+#include "design/chain.h"
 #include "verify/vectors/mixing.h"
 #include "verify/vectors/rivals.h"
 #include "verify/vectors/steering.h"
@@ -24,7 +24,7 @@ class Stimulus {
 public:
     explicit Stimulus(const Design& design)
         : design_(design),
-          period_(chain_triggers(design).period),
+          period_(chain_triggers(design).period()),
           spacing_(design.cic ? design.cic->decimation : 1),
           sites_(rounding_sites(design)),
           probe_(design),
@@ -33,7 +33,7 @@ public:
           steering_(design) {}
 
     VectorSet make() && {
-        if (const std::size_t first = chain_triggers(design_).first; first >= period_) {
+        if (const std::size_t first = chain_triggers(design_).trigger(0); first >= period_) {
             begin("lead-in", "zeros, while the first outputs are withheld");
             add(zeros(first + 1 - period_));
         }
@@ -132,7 +132,7 @@ private:
                 begin(fmt::format("fir-peak-{}-{}", "iq"[channel], sign < 0 ? "low" : "high"),
                       "full scale that follows the signs of the mixer and of the whole chain's taps");
                 const std::size_t trigger = probe_.inputs() + taps.size() - 1 + delay_samples(design_);
-                Signal codes = zeros(triggers.first + triggers.among(trigger) * period_ - trigger);
+                Signal codes = zeros(triggers.trigger(triggers.among(trigger)) - trigger);
                 for (auto tap = taps.rbegin(); tap != taps.rend(); ++tap) {
                     codes = then_full_scale(std::move(codes), channel, tap->real() < 0 ? -sign : sign, 1);
                 }
@@ -235,7 +235,7 @@ private:
 }  // namespace
 
 VectorSet make_vector_set(const Design& design) {
-    const std::size_t span = std::max<std::size_t>(span_samples(design), chain_triggers(design).period);
+    const std::size_t span = std::max<std::size_t>(span_samples(design), chain_triggers(design).period());
     if (span > max_span_samples) {
         throw Error(
             fmt::format("{}: one output takes {} inputs, past the limit of {} for a vector set; check the RTL at a "

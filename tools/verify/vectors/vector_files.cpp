@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "design/chain_plan.h"
+#include "design/chain.h"
 #include "signal/files/joint_commit.h"
 #include "signal/files/output_file.h"
 #include "signal/files/sample_writer.h"
@@ -26,7 +26,7 @@ void check(const std::error_code& error, const fs::path& path) {
 }
 
 SampleFormat code_format(const AdcDesign& adc) {
-    return {adc.bits, adc.coding == Coding::twos_complement, adc.output.complex, adc.output.rate_hz};
+    return {adc.code_bits(), adc.has_signed_codes(), adc.output.complex, adc.output.rate_hz, adc.output.streams};
 }
 
 Json format_json(const SampleFormat& format) {

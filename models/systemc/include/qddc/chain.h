@@ -33,6 +33,9 @@ public:
     /// The figures so far.
     TimingReport timing() const;
 
+    /// The values that have not fitted so far, for each block from the ADC on.
+    std::vector<Overflows> overflows() const;
+
     /// In cycle mode, adds the clock, each block's lines and each FIFO's level to a waveform file.
     void trace(sc_core::sc_trace_file* file) const override;
 

@@ -25,10 +25,12 @@ public:
     std::uint64_t stall_cycles() const;
     /// Samples lost because `out` was full.
     std::uint64_t dropped() const;
+    Overflows overflows() const;
+
     /// Whether it has no result on its way out.
     bool idle() const;
 
-    /// Adds its data, valid and stall lines, and a mixer's phase, to a waveform file.
+    /// Adds its data, valid and stall lines, and an oscillator's phase, to a waveform file.
     void trace(sc_core::sc_trace_file* file) const override;
 
     /// The implementation; not for users.
@@ -61,28 +63,21 @@ private:
     bool source_ended_ = false;
 };
 
-/// A pipeline between two FIFOs.
+/// Any one block after the ADC: a pipeline between two FIFOs.
 class BlockModule : public PipelineModule {
 public:
     sc_core::sc_fifo_in<Token> in{"in"};
 
+    /// The design's block of the name `block`. Throws Error if it has none.
+    BlockModule(const sc_core::sc_module_name& name, const Design& design, const std::string& block);
+
 protected:
     using PipelineModule::PipelineModule;
-};
 
-class MixerModule : public BlockModule {
-public:
-    MixerModule(const sc_core::sc_module_name& name, const MixerDesign& design);
-};
-
-class CicModule : public BlockModule {
-public:
-    CicModule(const sc_core::sc_module_name& name, const CicDesign& design);
-};
-
-class FirModule : public BlockModule {
-public:
-    FirModule(const sc_core::sc_module_name& name, const FirDesign& design);
+    /// A result leaves in tokens of `lanes` frames, or in one if that is 0. `count` says whether to count overflows,
+    /// and `may_wrap` whether to look for wraps among them.
+    void start(const Stage& stage, int lanes, bool count = true, bool may_wrap = true);
+    using PipelineModule::start;
 };
 
 using TokenHandler = std::function<void(const Token&)>;
@@ -104,3 +99,5 @@ private:
 };
 
 }  // namespace qddc
+
+#include <qddc/named_modules.h>

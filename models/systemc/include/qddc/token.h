@@ -9,13 +9,16 @@
 
 namespace qddc {
 
-/// What travels through a FIFO: one or more samples, and the cycle of their trigger.
+/// What travels through a FIFO: one or more frames, and the cycle of their trigger. With one stream, a frame is one
+/// sample. With more, begin(), end() and [] go over the samples of all streams, frame by frame.
 class Token {
 public:
     Token() = default;
     Token(Iq sample, std::uint64_t cycle) : trigger_cycle(cycle), size_(1), only_(sample) {}
 
-    std::size_t size() const { return size_; }
+    /// In frames.
+    std::size_t size() const { return streams_ == 1 ? size_ : size_ / streams_; }
+    std::size_t streams() const { return streams_; }
     bool empty() const { return size_ == 0; }
     Iq* begin() { return size_ > 1 ? many_.data() : &only_; }
     const Iq* begin() const { return size_ > 1 ? many_.data() : &only_; }
@@ -24,16 +27,21 @@ public:
     Iq& operator[](std::size_t index) { return begin()[index]; }
     const Iq& operator[](std::size_t index) const { return begin()[index]; }
 
-    /// Keeps the first `samples` samples, or adds zeros.
-    void resize(std::size_t samples) {
-        const Iq first = empty() ? Iq{} : *begin();
-        many_.resize(samples > 1 ? samples : 0);
-        size_ = samples;
-        *begin() = first;
-    }
+    const Iq& at(std::size_t frame, std::size_t stream) const { return begin()[frame * streams_ + stream]; }
+
+    /// Keeps the first `frames` frames, or adds zeros.
+    void resize(std::size_t frames) { hold(frames * streams_); }
+
+    /// Adds the next stream's sample.
     void push_back(Iq sample) {
-        resize(size_ + 1);
+        hold(size_ + 1);
         end()[-1] = sample;
+    }
+
+    /// Empties it, for frames of so many streams.
+    void clear(std::size_t streams) {
+        hold(0);
+        streams_ = streams;
     }
 
     friend std::ostream& operator<<(std::ostream& out, const Token& token) {
@@ -45,7 +53,15 @@ public:
     std::uint64_t trigger_cycle = 0;
 
 private:
-    std::size_t size_ = 0;
+    void hold(std::size_t samples) {
+        const Iq first = empty() ? Iq{} : *begin();
+        many_.resize(samples > 1 ? samples : 0);
+        size_ = samples;
+        *begin() = first;
+    }
+
+    std::size_t size_ = 0;  ///< In samples.
+    std::size_t streams_ = 1;
     Iq only_;  ///< Most tokens have one sample, and then allocate nothing.
     std::vector<Iq> many_;
 };

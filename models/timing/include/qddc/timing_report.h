@@ -28,6 +28,9 @@ struct TimingReport {
     std::uint64_t cycles = 0;  ///< The cycle of the sink's last read, plus 1; 0 if it read nothing.
     std::map<std::uint64_t, std::uint64_t> outputs_by_latency;
     std::vector<BlockReport> blocks;  ///< From the ADC on.
+    /// In a chain that interpolates, nearly every output can have a latency of its own. `outputs_by_latency` then keeps
+    /// only the top 12 bits of each, and this has the exact figures.
+    std::optional<Latency> exact_latency{};
 
     std::uint64_t samples_out() const;
     std::uint64_t dropped_total() const;

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include <qddc/adc_design.h>
+
+#include "blocks/cic/cic.h"
+#include "blocks/mixer/mixer.h"
+
+namespace qddc {
+
+/// A decoder and a mixer that only send each input value to one channel, negated or not, so that a CIC's kernel can
+/// take over their work. Every named shift is one.
+struct Routing {
+    static constexpr std::size_t period = 8;
+
+    struct Route {
+        std::size_t channel = 0;
+        bool negated = false;
+    };
+
+    /// For value n of the interleaved input, cyclically. With two output channels, each gets two of every four.
+    std::array<Route, period> routes{};
+    std::size_t phases = 1;  ///< The mixer's period, in samples.
+    SampleFormat input;      ///< After decoding.
+    Coding coding = Coding::twos_complement;
+    Sample zero_code = 0;
+    Negation negation = Negation::widen;
+
+    /// By what a kernel multiplies value n. Only exact negation is left to the kernel: its Stager does the others.
+    int factor(std::size_t n) const { return negation == Negation::widen && routes[n % period].negated ? -1 : 1; }
+};
+
+/// The routing of a signal that goes straight on.
+Routing straight_routing(const SampleFormat& signal);
+
+/// The fastest kernel for a routing and then a CIC, output steps included; null if there is none. The slower ones are
+/// offered only if the routing `is_straight`.
+KernelPointer make_cic_kernel(const Routing& routing, const CicDesign& cic, const Meter& meter, bool is_straight);
+
+/// Whether a CIC's pruning, if it has any, only drops bits.
+inline bool pruning_floors(const CicDesign& cic) {
+    return cic.pruning_rounding == Rounding::floor || cic.pruning.back() == 0;
+}
+
+/// Whether a CIC can be a filter of 16-bit values with the routing folded into its taps: it is unpruned, its input has
+/// at most 16 bits, its growth at most 60, and R is at most 2048.
+bool can_fold(const Routing& routing, const CicDesign& cic);
+
+/// The taps of such a CIC.
+std::vector<std::int64_t> cic_impulse_response(const CicDesign& cic);
+
+// Kernels for a routing and a CIC whose offset is from 0 to R - 1, the fastest first. Each is null outside its bound.
+// They give the last stage's value, and leave the output steps to the caller.
+
+/// Needs can_fold(), taps of at most 16 bits and an accumulator of at most 32.
+KernelPointer make_dot_kernel(const Routing& routing, const CicDesign& cic);
+
+/// Needs can_fold() and an accumulator of at most 64 bits.
+KernelPointer make_frame_kernel(const Routing& routing, const CicDesign& cic);
+
+/// Needs a mixer's output of at most 32 bits, and an accumulator of at most 64 that can hold it.
+KernelPointer make_segment_kernel(const Routing& routing, const CicDesign& cic);
+
+/// For an interpolator with no routing, whose accumulator has at most 64 bits.
+KernelPointer make_interpolator_kernel(const CicDesign& cic);
+
+/// For a decimator with no routing, in integers of 128 or 256 bits, and with its output steps. Null unless any pruning
+/// floors.
+KernelPointer make_wide_kernel(const CicDesign& cic, const Meter& meter);
+
+}  // namespace qddc

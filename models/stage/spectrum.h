@@ -1,0 +1,11 @@
+#pragma once
+
+#include <complex>
+#include <vector>
+
+namespace qddc {
+
+/// The magnitudes of the DFT of `values`, padded with zeros to the least power of two that is `least_size` or more.
+std::vector<double> padded_spectrum(std::vector<std::complex<double>> values, std::size_t least_size);
+
+}  // namespace qddc
