@@ -5,6 +5,7 @@
 #include "blocks/cic/cic.h"
 #include "blocks/fir/fir.h"
 #include "blocks/mixer/mixer.h"
+#include "blocks/scale/scale.h"
 
 namespace qddc {
 
@@ -14,6 +15,7 @@ const std::vector<const Kind*>& kinds() {
         &mixer_kind(),
         &cic_kind(),
         &fir_kind(),
+        &scale_kind(),
     };
     // clang-format on
     return all;
