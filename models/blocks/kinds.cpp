@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "blocks/cic/cic.h"
+#include "blocks/cordic/cordic.h"
 #include "blocks/fir/fir.h"
 #include "blocks/mixer/mixer.h"
 #include "blocks/scale/scale.h"
@@ -13,6 +14,7 @@ const std::vector<const Kind*>& kinds() {
     // clang-format off
     static const std::vector<const Kind*> all = {
         &mixer_kind(),
+        &cordic_kind(),
         &cic_kind(),
         &fir_kind(),
         &scale_kind(),
