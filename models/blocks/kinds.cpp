@@ -4,6 +4,7 @@
 
 #include "blocks/cic/cic.h"
 #include "blocks/cordic/cordic.h"
+#include "blocks/dc_blocker/dc_blocker.h"
 #include "blocks/fir/fir.h"
 #include "blocks/mixer/mixer.h"
 #include "blocks/scale/scale.h"
@@ -18,6 +19,7 @@ const std::vector<const Kind*>& kinds() {
         &cic_kind(),
         &fir_kind(),
         &scale_kind(),
+        &dc_blocker_kind(),
     };
     // clang-format on
     return all;
