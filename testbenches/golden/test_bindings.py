@@ -103,6 +103,52 @@ def test_the_other_vhdl_calls(make, example):
     assert status != 0 and "true -4096 512" in log and "X, Z or U" in log, log
 
 
+# Two streams, 5 and -7, each doubled in rate by the taps 1 and 3. Each bench shows the four outputs and a tap.
+INTERPOLATING_BENCHES = {
+    "dpi": ("dpi_bench.sv", """module dpi_bench; import qddc_pkg::*; qddc_scoreboard board; bit [255:0] tap;
+        initial begin
+            board = new("ddc.toml", 1); board.push(5); board.push(-7); board.block_tap("fir", 0, 2, tap);
+            board.check(5); board.check(-7); board.check(15); board.check(-21);
+            if (board.passed(0)) $display("5 -7 15 -21 %0d", $signed(tap));
+            $finish;
+        end endmodule"""),
+    "vpi": ("vpi_bench.v", """module vpi_bench; integer model, a, b, c, d, tap;
+        initial begin
+            $qddc_open(model, "ddc.toml", 1); $qddc_push(model, 5); $qddc_push(model, -7);
+            $qddc_pop(model, a); $qddc_pop(model, b); $qddc_pop(model, c); $qddc_pop(model, d);
+            $qddc_block_tap(model, "fir", 0, 2, tap); $display("%0d %0d %0d %0d %0d", a, b, c, d, tap);
+        end endmodule"""),
+    "vhdl": ("vhdl_bench.vhd", """
+        library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all; use work.qddc_pkg.all;
+        entity vhdl_bench is end;
+        architecture bench of vhdl_bench is
+            function text(value : signed) return string is begin return to_string(to_integer(value)) & " "; end;
+        begin process
+            variable model : qddc_model;
+            variable outputs : natural;
+        begin
+            model := qddc_open("ddc.toml", tapped => true);
+            qddc_push(model, x"05", outputs);
+            qddc_push(model, x"f9", outputs);
+            assert outputs = 2 severity failure;
+            report text(qddc_output_at(model, 0, 0)) & text(qddc_output_at(model, 0, 2))
+                & text(qddc_output_at(model, 1, 0)) & text(qddc_output_at(model, 1, 2))
+                & text(qddc_block_tap(model, "fir", 0, 2));
+            wait;
+        end process; end;"""),
+}
+
+
+@pytest.mark.parametrize("target", INTERPOLATING_BENCHES)
+def test_several_streams_and_several_outputs_of_one_sample(make, example, target):
+    (example / "ddc.toml").write_text("adc = {sample_rate = 1e6, bits = 8, streams = 2}\n"
+                                      "fir = {coefficients = [1, 3], interpolation = 2}\n")
+    file, bench = INTERPOLATING_BENCHES[target]
+    (example / file).write_text(bench)
+    status, log = make(target)
+    assert status == 0 and "5 -7 15 -21 -21" in log, log
+
+
 def test_the_library_has_only_its_c_interface_and_no_systemc(library):
     linked = subprocess.check_output(["ldd", library], text=True)
     assert "libc.so" in linked and "systemc" not in linked.lower()

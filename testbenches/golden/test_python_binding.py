@@ -107,3 +107,18 @@ def test_with_a_reset_the_cic_starts_afresh_and_the_fir_goes_on(golden):
     model.set_decimation(5, reset=True)
     decimated = cic(CODES, 2, range(3, 400, 5), 18)
     assert model.process(CODES).tolist() == [a + b for a, b in zip(decimated[::2], decimated[1::2])]
+
+
+def test_several_streams_and_several_outputs_of_one_sample(golden):
+    design = ("adc = {sample_rate = 1e6, bits = 12, complex = true, streams = 3}\n"
+              "fir = {coefficients = [1, 2, 3], interpolation = 3}")
+    codes = CODES[:60].reshape(10, 3, 2)
+    expected = np.array([frame * gain for frame in codes for gain in (1, 2, 3)])
+    assert np.array_equal(golden.Model(toml=design).process(codes), expected)
+    model = golden.Model(toml=design, tapped=True)
+    with pytest.raises(golden.Error, match="several outputs"):
+        model.push(codes[0].tolist())
+    with pytest.raises(golden.Error, match=r"\(n, 3, 2\)"):
+        model.process(codes[:, 0])
+    assert np.array_equal(model.process(codes.tolist()), expected)
+    assert model.block_tap("fir", 0, 5) == 3 * codes[-1, 2, 1] and model.block_tap("adc", 0, 2) == codes[-1, 1, 0]

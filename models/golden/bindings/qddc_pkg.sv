@@ -7,14 +7,18 @@ package qddc_pkg;
     import "DPI-C" function longint qddc_property(input chandle model, input string name);
     import "DPI-C" function int qddc_push(input chandle model, input longint i, input longint q);
     import "DPI-C" function longint qddc_output(input chandle model, input int channel);
+    import "DPI-C" function longint qddc_output_at(input chandle model, input int number, input int channel);
     import "DPI-C" function int qddc_tap(input chandle model, input int tap, input int channel,
                                          inout bit [255:0] value);
+    import "DPI-C" function int qddc_block_tap(input chandle model, input string block, input int tap,
+                                               input int channel, inout bit [255:0] value);
     import "DPI-C" function int qddc_set_decimation(input chandle model, input int decimation, input int reset);
     import "DPI-C" function void qddc_reset(input chandle model);
     import "DPI-C" function void qddc_close(input chandle model);
 
     // Checks a stream of outputs against the model, in order and whatever the latency. Widen each value with a cast
-    // such as 64'(value), which extends the sign of a signed one. Misuse is fatal; a mismatch is counted.
+    // such as 64'(value), which extends the sign of a signed one. Misuse is fatal; a mismatch is counted. With several
+    // streams, call push() and check() once for each stream in turn.
     class qddc_scoreboard;
         chandle model;
         longint compared = 0;
@@ -22,6 +26,7 @@ package qddc_pkg;
         longint max_reports = 10;
         local bit complex_in;
         local bit complex_out;
+        local int streams_out;
         local longint expected_i[$];
         local longint expected_q[$];
 
@@ -30,6 +35,7 @@ package qddc_pkg;
             if (model == null) $fatal(1, "qddc: %s", qddc_last_error());
             complex_in = qddc_property(model, "input_channels") == 2;
             complex_out = qddc_property(model, "output_channels") == 2;
+            streams_out = int'(qddc_property(model, "output_streams"));
         endfunction
 
         // Call with each ADC code that the RTL accepts, before check() in the same cycle.
@@ -38,9 +44,11 @@ package qddc_pkg;
             if ($isunknown(i) || (complex_in && $isunknown(q))) $fatal(1, "qddc: an input has X or Z bits");
             status = qddc_push(model, i, q);
             if (status < 0) $fatal(1, "qddc: %s", qddc_last_error());
-            if (status > 0) begin
-                expected_i.push_back(qddc_output(model, 0));
-                expected_q.push_back(qddc_output(model, 1));
+            for (int number = 0; number < status; number++) begin
+                for (int stream = 0; stream < streams_out; stream++) begin
+                    expected_i.push_back(qddc_output_at(model, number, 2 * stream));
+                    expected_q.push_back(qddc_output_at(model, number, 2 * stream + 1));
+                end
             end
         endfunction
 
@@ -68,6 +76,11 @@ package qddc_pkg;
         function void tap(int index, int channel, output bit [255:0] value);
             value = 0;
             if (qddc_tap(model, index, channel, value) < 0) $fatal(1, "qddc: %s", qddc_last_error());
+        endfunction
+
+        function void block_tap(string block, int index, int channel, output bit [255:0] value);
+            value = 0;
+            if (qddc_block_tap(model, block, index, channel, value) < 0) $fatal(1, "qddc: %s", qddc_last_error());
         endfunction
 
         function void set_decimation(int decimation, bit with_reset = 0);

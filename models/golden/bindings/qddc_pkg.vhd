@@ -15,9 +15,18 @@ package qddc_pkg is
     procedure qddc_push(model : qddc_model; i, q : std_ulogic_vector; triggered : out boolean);
     procedure qddc_push(model : qddc_model; i : std_ulogic_vector; triggered : out boolean);
 
+    -- The same, with the number of outputs, for a chain that interpolates.
+    procedure qddc_push(model : qddc_model; i, q : std_ulogic_vector; outputs : out natural);
+    procedure qddc_push(model : qddc_model; i : std_ulogic_vector; outputs : out natural);
+
     -- I (channel 0) or Q (channel 1) of the latest output.
     impure function qddc_output(model : qddc_model; channel : natural := 0) return signed;  -- 64 bits
     impure function qddc_tap(model : qddc_model; tap : natural; channel : natural := 0) return signed;  -- 256 bits
+
+    -- The same of each output of the latest push, counted from 0, and of the block of this name.
+    impure function qddc_output_at(model : qddc_model; number : natural; channel : natural := 0) return signed;
+    impure function qddc_block_tap(model : qddc_model; name : string; tap : natural := 0; channel : natural := 0)
+        return signed;
 
     procedure qddc_set_decimation(model : qddc_model; decimation : positive; reset : boolean := false);
     procedure qddc_reset(model : qddc_model);
@@ -36,6 +45,10 @@ package body qddc_pkg is
     impure function c_property(model : qddc_model; name : c_string) return int64 is begin return -1; end;
     impure function c_push(model : qddc_model; i, q : int64) return integer is begin return -1; end;
     impure function c_output(model : qddc_model; channel : integer) return int64 is begin return 0; end;
+    impure function c_output_at(model : qddc_model; number, channel : integer) return int64 is begin return 0; end;
+    procedure c_block_tap(model : qddc_model; name : c_string; tap, channel : integer; value : out words) is begin end;
+    impure function c_has_tap(model : qddc_model; name : c_string; tap, channel : integer; value : words)
+        return integer is begin return -1; end;
     procedure c_tap(model : qddc_model; tap, channel : integer; value : out words) is begin end;
     impure function c_set_decimation(model : qddc_model; decimation, reset : integer) return integer is
     begin return -1; end;
@@ -46,6 +59,9 @@ package body qddc_pkg is
     attribute foreign of c_property : function is "VHPIDIRECT libqddc_golden.so qddc_property";
     attribute foreign of c_push : function is "VHPIDIRECT libqddc_golden.so qddc_push";
     attribute foreign of c_output : function is "VHPIDIRECT libqddc_golden.so qddc_output";
+    attribute foreign of c_output_at : function is "VHPIDIRECT libqddc_golden.so qddc_output_at";
+    attribute foreign of c_block_tap : procedure is "VHPIDIRECT libqddc_golden.so qddc_block_tap";
+    attribute foreign of c_has_tap : function is "VHPIDIRECT libqddc_golden.so qddc_block_tap";
     attribute foreign of c_tap : procedure is "VHPIDIRECT libqddc_golden.so qddc_tap";
     attribute foreign of c_set_decimation : function is "VHPIDIRECT libqddc_golden.so qddc_set_decimation";
     attribute foreign of c_reset : procedure is "VHPIDIRECT libqddc_golden.so qddc_reset";
@@ -95,21 +111,35 @@ package body qddc_pkg is
         return code;
     end;
 
-    procedure qddc_push(model : qddc_model; i, q : std_ulogic_vector; triggered : out boolean) is
+    procedure qddc_push(model : qddc_model; i, q : std_ulogic_vector; outputs : out natural) is
         constant status : integer := c_push(model, to_code(model, i), to_code(model, q));
     begin
         check(status >= 0);
-        triggered := status = 1;
+        outputs := status;
+    end;
+
+    procedure qddc_push(model : qddc_model; i : std_ulogic_vector; outputs : out natural) is
+    begin
+        assert c_property(model, input_channels) /= 2 report "qddc: this ADC is complex; pass I and Q" severity failure;
+        qddc_push(model, i, "0", outputs);
+    end;
+
+    procedure qddc_push(model : qddc_model; i, q : std_ulogic_vector; triggered : out boolean) is
+        variable outputs : natural;
+    begin
+        qddc_push(model, i, q, outputs);
+        triggered := outputs > 0;
     end;
 
     procedure qddc_push(model : qddc_model; i : std_ulogic_vector; triggered : out boolean) is
+        variable outputs : natural;
     begin
-        assert c_property(model, input_channels) /= 2 report "qddc: this ADC is complex; pass I and Q" severity failure;
-        qddc_push(model, i, "0", triggered);
+        qddc_push(model, i, outputs);
+        triggered := outputs > 0;
     end;
 
-    impure function qddc_output(model : qddc_model; channel : natural := 0) return signed is
-        variable rest : int64 := c_output(model, channel);
+    function to_signed(value : int64) return signed is
+        variable rest : int64 := value;
         variable result : signed(63 downto 0);
     begin
         for k in result'reverse_range loop
@@ -119,16 +149,41 @@ package body qddc_pkg is
         return result;
     end;
 
-    impure function qddc_tap(model : qddc_model; tap : natural; channel : natural := 0) return signed is
-        variable value : words;
+    function to_signed(value : words) return signed is
         variable result : signed(255 downto 0);
     begin
-        assert tap < qddc_property(model, "taps") and channel < 2
+        for k in value'range loop result(32 * k + 31 downto 32 * k) := to_signed(value(k), 32); end loop;
+        return result;
+    end;
+
+    impure function qddc_output(model : qddc_model; channel : natural := 0) return signed is
+    begin
+        return to_signed(c_output(model, channel));
+    end;
+
+    impure function qddc_output_at(model : qddc_model; number : natural; channel : natural := 0) return signed is
+    begin
+        return to_signed(c_output_at(model, number, channel));
+    end;
+
+    impure function qddc_tap(model : qddc_model; tap : natural; channel : natural := 0) return signed is
+        variable value : words;
+    begin
+        assert tap < qddc_property(model, "taps") and channel < 2 * qddc_property(model, "output_streams")
             report "qddc: no such tap; open the model as tapped, and use taps 0 to 2N and channel 0 or 1"
             severity failure;
         c_tap(model, tap, channel, value);
-        for k in value'range loop result(32 * k + 31 downto 32 * k) := to_signed(value(k), 32); end loop;
-        return result;
+        return to_signed(value);
+    end;
+
+    -- A VHDL call gives either a status or an array, so the library is asked for each.
+    impure function qddc_block_tap(model : qddc_model; name : string; tap : natural := 0; channel : natural := 0)
+        return signed is
+        variable value : words;
+    begin
+        check(c_has_tap(model, to_c(name), tap, channel, value) = 0);
+        c_block_tap(model, to_c(name), tap, channel, value);
+        return to_signed(value);
     end;
 
     procedure qddc_set_decimation(model : qddc_model; decimation : positive; reset : boolean := false) is

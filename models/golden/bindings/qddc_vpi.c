@@ -1,20 +1,22 @@
 /* The qddc golden model as Verilog system tasks. `model` is an integer variable; [ ] marks what may be left out.
  *
  *   $qddc_open(model, "design.toml" [, tapped]);
- *   $qddc_push(model, i [, q]);           feeds one ADC code, and queues the output that it triggers
+ *   $qddc_push(model, i [, q]);           feeds one ADC code, and queues the outputs that it triggers
  *   $qddc_pop(model, i [, q]);            takes the oldest queued output; all X if there is none
  *   $qddc_pending(model, count);          how many are queued
  *   $qddc_tap(model, tap, channel, value);
+ *   $qddc_block_tap(model, "block", tap, channel, value);
  *   $qddc_set_decimation(model, decimation [, reset]);
  *   $qddc_reset(model);                   also empties the queue
  *   $qddc_close(model);
  *
- * Misuse, and an X or Z in an input, end the simulation with a message and a failing status. */
+ * With several streams, push and pop each stream in turn. Misuse, and an X or Z in an input, end the simulation
+ * with a message and a failing status. */
 #include <qddc/golden.h>
 #include <stdlib.h>
 #include <vpi_user.h>
 
-enum { max_arguments = 4, max_models = 1024, max_words = 8 };
+enum { max_arguments = 5, max_models = 1024, max_words = 8 };
 
 typedef struct Output {
     int64_t value[2];
@@ -128,6 +130,19 @@ static void run_open(Call* call) {
     if (check(call, slots[index].model != NULL ? 0 : -1)) write_integer(call, 0, index + 1);
 }
 
+static void enqueue(Call* call, int number, int stream) {
+    Slot* slot = call->slot;
+    Output* output = malloc(sizeof *output);
+    if (output == NULL) {
+        fail(call, "out of memory");
+        return;
+    }
+    *output = (Output){
+        {qddc_output_at(slot->model, number, 2 * stream), qddc_output_at(slot->model, number, 2 * stream + 1)}, NULL};
+    *(slot->pending++ == 0 ? &slot->oldest : &slot->newest->next) = output;
+    slot->newest = output;
+}
+
 static void run_push(Call* call) {
     Slot* slot = call->slot;
     const int is_complex = qddc_property(slot->model, "input_channels") == 2;
@@ -135,16 +150,11 @@ static void run_push(Call* call) {
     const int64_t i = read_code(call, 1);
     const int64_t q = is_complex && call->count == 3 ? read_code(call, 2) : 0;
     if (call->failure != NULL) return;
-    const int status = qddc_push(slot->model, i, q);
-    if (!check(call, status) || status == 0) return;
-    Output* output = malloc(sizeof *output);
-    if (output == NULL) {
-        fail(call, "out of memory");
-        return;
-    }
-    *output = (Output){{qddc_output(slot->model, 0), qddc_output(slot->model, 1)}, NULL};
-    *(slot->pending++ == 0 ? &slot->oldest : &slot->newest->next) = output;
-    slot->newest = output;
+    const int outputs = qddc_push(slot->model, i, q);
+    if (!check(call, outputs)) return;
+    const int64_t streams = qddc_property(slot->model, "output_streams");
+    for (int number = 0; number < outputs; ++number)
+        for (int stream = 0; stream < streams; ++stream) enqueue(call, number, stream);
 }
 
 static void run_pop(Call* call) {
@@ -165,6 +175,16 @@ static void run_tap(Call* call) {
     if (check(call, qddc_tap(call->slot->model, tap, read_int(call, 2), words))) write_words(call, 3, words);
 }
 
+static void run_block_tap(Call* call) {
+    uint32_t words[max_words];
+    const int tap = read_int(call, 2);
+    const int channel = read_int(call, 3);
+    s_vpi_value name = {.format = vpiStringVal};
+    vpi_get_value(call->arguments[1], &name);
+    if (check(call, qddc_block_tap(call->slot->model, name.value.str, tap, channel, words)))
+        write_words(call, 4, words);
+}
+
 static void run_set_decimation(Call* call) {
     const int decimation = read_int(call, 1);
     check(call, qddc_set_decimation(call->slot->model, decimation, read_int(call, 2)));
@@ -182,10 +202,15 @@ static void run_close(Call* call) {
 }
 
 static Task tasks[] = {
-    {"$qddc_open", 2, 3, run_open},   {"$qddc_push", 2, 3, run_push},
-    {"$qddc_pop", 2, 3, run_pop},     {"$qddc_pending", 2, 2, run_pending},
-    {"$qddc_tap", 4, 4, run_tap},     {"$qddc_set_decimation", 2, 3, run_set_decimation},
-    {"$qddc_reset", 1, 1, run_reset}, {"$qddc_close", 1, 1, run_close},
+    {"$qddc_open", 2, 3, run_open},
+    {"$qddc_push", 2, 3, run_push},
+    {"$qddc_pop", 2, 3, run_pop},
+    {"$qddc_pending", 2, 2, run_pending},
+    {"$qddc_tap", 4, 4, run_tap},
+    {"$qddc_set_decimation", 2, 3, run_set_decimation},
+    {"$qddc_reset", 1, 1, run_reset},
+    {"$qddc_close", 1, 1, run_close},
+    {"$qddc_block_tap", 5, 5, run_block_tap},
 };
 
 static PLI_INT32 dispatch(PLI_BYTE8* data) {
