@@ -21,6 +21,7 @@ Design read_design(const Setting& top);
 struct BlockTable {
     Field table;
     const Kind& kind;
+    bool is_last_of_kind = true;
 };
 
 /// The kind of a table at the top of a file; null if it is no block's, or names no known kind.

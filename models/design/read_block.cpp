@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 
 #include "design/bounds.h"
@@ -18,6 +19,9 @@ public:
         const std::uint64_t results = ceil_ratio(before.token_frames * before.rate.up, before.rate.down);
         token_frames = static_cast<int>(std::min<std::uint64_t>(results, before.lanes));
         bandwidth_hz = design.analysis.bandwidth_hz;
+        for (const auto& [from_hz, rejection_db] : design.analysis.mask)
+            mask.push_back({from_hz, std::pow(10, -rejection_db / 20)});
+        for (const auto& stage : design.stages) highest_rate_hz = std::max(highest_rate_hz, stage->output.rate_hz);
     }
 
     SignalRange bound() const override { return chain_bounds(design_.stages).back().output; }
@@ -54,6 +58,7 @@ private:
 
 void read_block(const BlockTable& block, Design& design, Setting& stored) {
     ChainSoFar surroundings(design, stored);
+    surroundings.is_last_of_kind = block.is_last_of_kind;
     const std::shared_ptr<Stage> stage = block.kind.read(block.table, surroundings);
     stage->kind = block.kind.name;
     const auto place = [&](Stage& one) {

@@ -120,7 +120,11 @@ std::vector<BlockTable> chain_tables(const Field& file, std::vector<std::string>
     }
     std::vector<BlockTable> tables;
     tables.reserve(names.size());
-    for (const auto& name : names) tables.push_back(checked_table(file[name]));
+    for (const auto& name : names) {
+        const BlockTable block = checked_table(file[name]);
+        for (BlockTable& earlier : tables) earlier.is_last_of_kind &= &earlier.kind != &block.kind;
+        tables.push_back(block);
+    }
     return tables;
 }
 
@@ -128,8 +132,9 @@ double lowest_rate_hz(const std::vector<BlockTable>& tables, double sample_rate_
     double rate_hz = sample_rate_hz;
     double lowest_hz = rate_hz;
     double highest_hz = rate_hz;
-    for (const auto& [table, kind] : tables) {
-        const Rate rate = kind.rate != nullptr ? kind.rate(table) : Rate{};
+    for (const BlockTable& block : tables) {
+        const Field& table = block.table;
+        const Rate rate = block.kind.rate != nullptr ? block.kind.rate(table) : Rate{};
         rate_hz = rate_hz * static_cast<double>(rate.up) / static_cast<double>(rate.down);
         lowest_hz = std::min(lowest_hz, rate_hz);
         highest_hz = std::max(highest_hz, rate_hz);

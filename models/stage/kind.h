@@ -5,10 +5,13 @@
 #include <string_view>
 #include <vector>
 
+#include "stage/mask.h"
 #include "stage/stage.h"
 #include "text/field.h"
 
 namespace qddc {
+
+struct OscillatorSpur;
 
 /// What the reader of a block's table may know of the design around it.
 class Surroundings {
@@ -17,6 +20,9 @@ public:
     bool follows_unsigned_adc = false;  ///< If so, the input is never negative although its format is signed.
     int token_frames = 1;               ///< The most in a token that reaches the block.
     double bandwidth_hz = 0;
+    Mask mask;
+    double highest_rate_hz = 0;  ///< Of the chain so far.
+    bool is_last_of_kind = true;
 
     /// What the blocks before it can give.
     virtual SignalRange bound() const = 0;
@@ -62,6 +68,9 @@ struct Kind {
 
     /// For a kind that RTL may have where its design has none: the keys that would add it.
     std::vector<Change> forgotten{};
+
+    /// For a kind that mixes: the unwanted lines of one of its stages, the strongest first.
+    std::vector<OscillatorSpur> (*spurs)(const Stage& stage) = nullptr;
 };
 
 /// The keys of a table of this kind that cannot stand beside `setting`.
