@@ -21,8 +21,8 @@ void write_coe(const Design& design, const Json& blocks, const std::string& name
         if (has_some && (name.empty() || name == block.key())) names.push_back(block.key());
     }
     if (names.empty()) {
-        throw Error(fmt::format("{}: has no [{}] with coefficients for --coe; add one", design.name,
-                                name.empty() ? "fir" : name));
+        throw Error(fmt::format("{}: has no {} with coefficients for --coe; add one", design.name,
+                                name.empty() ? "block" : "[" + name + "]"));
     }
     if (names.size() > 1) {
         throw Error(fmt::format("--coe: {} have coefficients; choose one with --block", fmt::join(names, ", ")));

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <filesystem>
+#include <fstream>
 #include <functional>
 #include <set>
 
@@ -143,6 +145,20 @@ void check_fixed_part(const Study& study) {
         throw Error(*faults.begin());
 }
 
+/// The bytes of each file beside the study that one of its values names, such as a filter's coefficients.
+std::string named_files(const Setting& setting, const std::filesystem::path& folder) {
+    std::string bytes;
+    std::error_code unreadable;
+    const auto* name = std::get_if<std::string>(&setting.value);
+    if (name != nullptr && std::filesystem::is_regular_file(folder / *name, unreadable)) {
+        std::ifstream file(folder / *name, std::ios::binary);
+        bytes.resize(std::min<std::uintmax_t>(std::filesystem::file_size(folder / *name), 1 << 24));
+        file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+    }
+    for (const Setting& child : setting.children) bytes += named_files(child, folder);
+    return bytes;
+}
+
 /// FNV-1a, which is the same everywhere and in every release.
 std::string fingerprint(const std::string& text) {
     std::uint64_t hash = 0xCBF29CE484222325;
@@ -235,7 +251,8 @@ Study load_study(const std::string& path, const std::vector<std::string>& overri
     study.base = top;
     for (const char* table : {"sweep", "require", "goal"}) study.base.erase(table);
     read_sweep(file["sweep"], overrides, study);
-    study.id = fingerprint(fmt::format("{}{}", to_toml(top), fmt::join(study.inner_overrides, "\n")));
+    study.id = fingerprint(fmt::format("{}{}{}", to_toml(top), fmt::join(study.inner_overrides, "\n"),
+                                       named_files(top, std::filesystem::path(path).parent_path())));
     read_goals(file["goal"], study);
     read_requirements(file["require"], study);
     if (study.metrics.empty()) throw Error(path + ": asks for no figure; add a [require] or a [goal] table");

@@ -123,14 +123,18 @@ std::string signal_text(const SampleFormat& format) {
 }
 
 std::string chain_text(const Design& design) {
+    const auto summary = [](const Stage& stage) {
+        Figures figures = stage.figures();
+        if (stage.name != stage.kind) figures.phrases[0] = figures.title + ": " + figures.phrases[0];
+        return fmt::format("{}", fmt::join(figures.phrases, ", "));
+    };
+    std::size_t width = 42;
+    for (const auto& stage : design.stages) width = std::max(width, summary(*stage).size());
     std::string text;
     for (const auto& stage : design.stages) {
-        Figures figures = stage->figures();
-        if (stage->name != stage->kind) figures.phrases[0] = figures.title + ": " + figures.phrases[0];
-        const std::string what = fmt::format("{}", fmt::join(figures.phrases, ", "));
-        text += report_line(stage->name, fmt::format("{:<42} -> {} at {}", what, signal_text(stage->output),
-                                                     format_hz(stage->output.rate_hz)));
-        if (!figures.note.empty()) text += report_line("", figures.note);
+        text += report_line(stage->name, fmt::format("{:<{}} -> {} at {}", summary(*stage), width,
+                                                     signal_text(stage->output), format_hz(stage->output.rate_hz)));
+        if (const std::string note = stage->figures().note; !note.empty()) text += report_line("", note);
     }
     return text;
 }
@@ -153,8 +157,9 @@ std::string response_text(const Design& design) {
     }
     const double delay_samples = response.group_delay_samples();
     if (!std::isfinite(delay_samples)) return text;
-    return text + report_line("group delay", fmt::format("{:.10g} input samples, {}", delay_samples,
-                                                         format_seconds(delay_samples / design.adc.output.rate_hz)));
+    return text +
+           report_line("group delay", fmt::format("{:.10g} input samples, {}", std::round(delay_samples * 1e4) / 1e4,
+                                                  format_seconds(delay_samples / design.adc.output.rate_hz)));
 }
 
 }  // namespace qddc
