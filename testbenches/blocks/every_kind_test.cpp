@@ -4,6 +4,7 @@
 
 #include <complex>
 #include <deque>
+#include <numeric>
 #include <set>
 
 #include "../systemc/bench.h"
@@ -14,6 +15,7 @@
 #include "design/warnings.h"
 #include "dsp/datapath.h"
 #include "known.h"
+#include "text/setting.h"
 
 using namespace qddc;
 using Values = std::vector<std::int64_t>;
@@ -94,6 +96,44 @@ void compare_modes(std::uint64_t seed, const test::ChainChoices& choices) {
     BOOST_TEST((overloaded > 100 && overloaded < 400), overloaded << " dropped samples");
 }
 
+/// The design that a user would write for one of the streams alone.
+std::optional<Design> with_one_stream(const Design& design, int stream) {
+    std::vector<std::string> keys = {"adc.streams=1"};
+    for (const Setting& table : parse_toml(design.toml, "design").children) {
+        for (const Setting& key : table.children) {
+            if (!key.is_list() || (key.key != "shift" && key.key != "phase_step")) continue;
+            const std::string value = to_toml_value(key.children.at(stream));
+            // Alone, a mixer that only ever multiplies by 1 or -1 is narrower than the one that the streams share.
+            const Stage& stage = **std::find_if(design.stages.begin(), design.stages.end(),
+                                                [&](const StagePointer& one) { return one->name == table.key; });
+            if (std::remainder(stage.of_stream(stream).response().shift_hz, stage.input.rate_hz / 2) == 0)
+                return std::nullopt;
+            keys.push_back(fmt::format("{}.{}={}", table.key, key.key, value));
+        }
+    }
+    return changed_design(design, keys);
+}
+
+/// One stream's values. A lone stream stands for all that fan out of it.
+Values values_of(int stream, const SampleFormat& format, const Values& frames) {
+    const int channels = format.channels();
+    Values values;
+    for (std::size_t k = 0; k < frames.size(); ++k) {
+        if (static_cast<int>(k / channels % format.streams) == stream % format.streams) values.push_back(frames[k]);
+    }
+    return values;
+}
+
+/// Whether a later decimation can fold one of an interpolator's images onto the tone itself.
+bool folds_an_image_back(const ChainResponse& response) {
+    std::uint64_t up = 1;
+    for (const auto& link : response.links()) {
+        if (std::gcd(up, link.rate.down) > 1) return true;
+        up *= link.rate.up;
+    }
+    return false;
+}
+
 /// The amplitude of the line at `turns` cycles a sample, under a window whose leakage is far below any error here.
 double line_of(const Samples& samples, std::size_t first, double turns) {
     std::complex<double> sum;
@@ -171,6 +211,27 @@ BOOST_AUTO_TEST_CASE(block_equals_cycle_on_500_chains_that_interpolate_and_have_
     compare_modes(4, anything);
 }
 
+BOOST_AUTO_TEST_CASE(many_streams_are_as_many_runs_of_one) {
+    test::Chance chance(8);
+    int with_streams = 0;
+    for (int trial = 0; trial < 500; ++trial) {
+        const Design design = test::random_chain(chance, anything);
+        BOOST_TEST_INFO_SCOPE(design.toml);
+        const Values codes = codes_for(design, 40, chance);
+        Datapath datapath(design);
+        const Values together = in_calls(datapath, design, codes, chance);
+        for (int stream = 0; stream < design.output.streams; ++stream) {
+            const auto alone = with_one_stream(design, stream);
+            if (!alone) continue;
+            const Values outputs = test::interleaved(
+                alone->output, test::by_definition(*alone, values_of(stream, design.adc.output, codes)));
+            BOOST_TEST((values_of(stream, design.output, together) == outputs), "stream " << stream);
+            with_streams += stream == 1 ? 1 : 0;
+        }
+    }
+    BOOST_TEST(with_streams > 200);
+}
+
 BOOST_AUTO_TEST_CASE(a_tone_has_the_level_that_the_response_gives) {
     test::Chance chance(5);
     int checked = 0;
@@ -201,7 +262,7 @@ BOOST_AUTO_TEST_CASE(a_tone_has_the_level_that_the_response_gives) {
 
         // Of a real tone, the line that is followed here has half the amplitude.
         double expected = 0.4 * static_cast<double>(design.adc.mid_scale()) * (design.adc.output.complex ? 1 : 0.5);
-        bool is_clean = true;
+        bool is_clean = !folds_an_image_back(response);
         for (const auto& link : response.links()) {
             expected *= std::abs(link.response.gain) * link.reference * link.at(offset_hz);
             const double mirror_hz = std::remainder(2 * (link.centre_hz + link.sense * offset_hz), link.input.rate_hz);
@@ -223,7 +284,7 @@ BOOST_AUTO_TEST_CASE(a_tone_has_the_level_that_the_response_gives) {
         ++checked;
     }
     BOOST_TEST_MESSAGE(checked << " chains were checked, and the worst was " << worst_db << " dB off");
-    BOOST_TEST(checked > 350);
+    BOOST_TEST(checked > 300);
 }
 
 BOOST_AUTO_TEST_CASE(a_written_design_and_its_fixed_keys_give_the_same_chain) {
