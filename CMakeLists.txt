@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(qddc VERSION 1.0.0 DESCRIPTION "Bit-exact SystemC model of a receiver front end" LANGUAGES C CXX)
+project(qddc VERSION 2.0.0 DESCRIPTION "Bit-exact SystemC model of a receiver front end" LANGUAGES C CXX)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -8,6 +8,7 @@ install(FILES cmake/qddcConfig.cmake cmake/LinkedLibraries.cmake ${PROJECT_BINAR
 install(DIRECTORY examples vectors DESTINATION ${CMAKE_INSTALL_DATADIR}/qddc)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC)
+include(cmake/Notices.cmake)
 
 if(PROJECT_IS_TOP_LEVEL)
     # The package is for building against too, so it needs the libraries that LinkedLibraries.cmake looks for.

@@ -2,7 +2,7 @@
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(fmt CONFIG REQUIRED)
-pkg_check_modules(qddc_hwy REQUIRED QUIET IMPORTED_TARGET GLOBAL libhwy>=1.0.0)
+pkg_check_modules(qddc_hwy REQUIRED QUIET IMPORTED_TARGET GLOBAL libhwy>=1.0.3)
 pkg_check_modules(qddc_crypto REQUIRED QUIET IMPORTED_TARGET GLOBAL libcrypto)
 pkg_check_modules(qddc_archive REQUIRED QUIET IMPORTED_TARGET GLOBAL libarchive)
 

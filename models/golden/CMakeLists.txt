@@ -1,7 +1,8 @@
 add_library(qddc_golden SHARED golden.cpp named_taps.cpp)
 add_library(qddc::golden ALIAS qddc_golden)
-set_target_properties(qddc_golden PROPERTIES EXPORT_NAME golden VERSION ${PROJECT_VERSION}
-                      SOVERSION ${PROJECT_VERSION_MAJOR} CXX_VISIBILITY_PRESET hidden
+# The C interface only ever grows, so programs that were linked to libqddc_golden.so.1 load every release.
+set_target_properties(qddc_golden PROPERTIES EXPORT_NAME golden VERSION 1.${PROJECT_VERSION}
+                      SOVERSION 1 CXX_VISIBILITY_PRESET hidden
                       LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 target_include_directories(qddc_golden PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
