@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 # These build qddc, test it or need root. scripts/test-clean-root checks the building and the packages.
 NOT_RUN = ("scripts/", "cmake ", "(cd build", "sudo ")
@@ -74,8 +74,8 @@ def test_the_studies_leave_a_best_design_and_a_merged_table(follow, qddc):
     assert len((folder / "bus.csv").read_text().splitlines()) == 1 + 5 * 8
 
 
-def test_the_readmes_fetchcontent_gives_the_library_without_the_tests(tmp_path):
-    [block] = re.findall(r"^```cmake\n(.*?)^```", (ROOT / "README.md").read_text(), re.MULTILINE | re.DOTALL)
+def test_fetchcontent_gives_the_library_without_the_tests(tmp_path):
+    [block] = re.findall(r"^```cmake\n(.*?)^```", (ROOT / "docs/installing.md").read_text(), re.MULTILINE | re.DOTALL)
     shutil.copy(ROOT / "examples/own_sink/own_sink.cpp", tmp_path)
     (tmp_path / "CMakeLists.txt").write_text(
         f"cmake_minimum_required(VERSION 3.22)\nproject(mine CXX)\nadd_executable(my_model own_sink.cpp)\n{block}")
