@@ -1,6 +1,7 @@
 #include "design/bounds.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "design/overflow_counts.h"
 
@@ -11,6 +12,35 @@ void merge(Bounds& all, const Bounds& one) {
     all.output = SignalRange::steady(hull(all.output.overall(), one.output.overall()));
     if (all.wraps.empty()) all.wraps = one.wraps;
     all.saturates |= one.saturates;
+    if (all.before_steps && one.before_steps) all.before_steps = hull(*all.before_steps, *one.before_steps);
+}
+
+/// What a block can do under other output steps. `most_shifts` has the largest shift that each has had so far: an
+/// error that was fed back under that one may still be there.
+Bounds under_steps(const Stage& stage, const Bounds& designed, const Knobs& knobs, const std::vector<int>& most_shifts) {
+    Range range = designed.before_steps.value_or(register_range(knobs.value_bits));
+    Bounds bounds;
+    for (std::size_t k = 0; k < knobs.steps.size(); ++k) {
+        const OutputStep& step = knobs.steps[k];
+        if (step.error_feedback && step.shift < most_shifts[k]) range = range + register_range(most_shifts[k] + 2);
+        range = bounds.through(range, {step}, stage.name, "a changed output step");
+    }
+    bounds.output = SignalRange::steady(range);
+    return bounds;
+}
+
+/// Widens the bounds to cover every setting that `[[changes]]` gives the output steps. No phase affects them.
+void add_changes(const Stage& stage, Bounds& bounds) {
+    if (std::all_of(stage.turns.begin(), stage.turns.end(), std::mem_fn(&Turn::is_of_phase))) return;
+    Knobs knobs = stage.knobs();
+    std::vector<int> most_shifts(knobs.steps.size());
+    for (auto turn = stage.turns.begin(); turn != stage.turns.end(); ++turn) {
+        if (turn->knob == Knob::shift)
+            most_shifts[turn->step] = std::max(most_shifts[turn->step], knobs.steps[turn->step].shift);
+        turn->apply(knobs);
+        if (turn + 1 == stage.turns.end() || turn[1].sample != turn->sample)
+            merge(bounds, under_steps(stage, bounds, knobs, most_shifts));
+    }
 }
 
 }  // namespace
@@ -21,6 +51,7 @@ std::vector<Bounds> chain_bounds(const Stages& stages, bool heeds_drops) {
     for (const auto& stage : stages) {
         Bounds& bounds = all.emplace_back(stage->bounds(signal));
         for (const auto& stream : stage->per_stream) merge(bounds, stream->bounds(signal));
+        add_changes(*stage, bounds);
         const bool slips = heeds_drops && stage->timing.when_full == WhenFull::drop;
         signal = slips ? SignalRange::steady(bounds.output.overall()) : bounds.output;
     }

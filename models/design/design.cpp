@@ -2,6 +2,7 @@
 #include <qddc/design.h>
 
 #include "blocks/adc/adc.h"
+#include "design/changes.h"
 #include "design/overrides.h"
 #include "design/read.h"
 #include "design/release_1.h"
@@ -34,6 +35,7 @@ Design read_design(const Setting& top) {
     design.analysis = read_analysis(file["analysis"], lowest_rate_hz(tables, design.adc.output.rate_hz));
     for (const auto& block : tables) read_block(block, design, *stored.find(block.table.setting().key));
     design.output = design.stages.back()->output;
+    read_changes(file["changes"], design);
     name_blocks(design);
     design.clock = read_clock(file["clock"], design);
     design.sink = read_sink(file["sink"]);

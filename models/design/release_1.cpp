@@ -35,7 +35,9 @@ void follow(const char* name, const std::optional<BlockOfKind>& block, Stages& s
         found = stages.insert(stages.begin() + static_cast<std::ptrdiff_t>(std::min(place, stages.size())),
                               stage_of(*block));
     } else if ((*found)->per_stream.empty()) {
-        *found = stage_of(*block);
+        const auto stage = std::const_pointer_cast<Stage>(stage_of(*block));
+        stage->turns = (*found)->turns;
+        *found = stage;
     }
     place = static_cast<std::size_t>(found - stages.begin()) + 1;
 }

@@ -24,12 +24,27 @@ void FrameBlock::process_streams(const Iq* frame, Samples& out) {
     }
 }
 
-ScalarChain::ScalarChain(const Stages& stages, const std::vector<Meter>& meters) {
+ScalarChain::ScalarChain(const Stages& stages, const std::vector<Meter>& meters)
+    : panel_(stages), turns_(std::make_shared<const std::vector<Turn>>(designed_turns(stages, 0, stages.size()))) {
     links_.reserve(stages.size());
     for (const auto& stage : stages) {
         const Meter meter = meters.empty() ? Meter{} : meters[links_.size()];
         links_.push_back({FrameBlock(*stage, meter), Samples(stage->output.streams)});
     }
+}
+
+void ScalarChain::turn(const Turn& turn) {
+    follow_design();
+    apply(turn);
+}
+
+void ScalarChain::follow_design() {
+    for (; next_turn_ < turns_->size() && (*turns_)[next_turn_].sample <= frames_; ++next_turn_)
+        apply((*turns_)[next_turn_]);
+}
+
+void ScalarChain::apply(const Turn& turn) {
+    panel_.turn(turn, [&](std::size_t stream, const Knobs& knobs) { block(turn.stage).of_stream(stream).adopt(knobs); });
 }
 
 std::uint64_t ScalarChain::outputs_for(std::uint64_t frames) const {

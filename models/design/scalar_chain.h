@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "stage/stage.h"
+#include "design/changes.h"
 
 // The definition of whole frames and whole chains, made of the Blocks of single streams.
 
@@ -43,8 +43,13 @@ public:
     /// Calls `take` with each frame that this frame of codes triggers. Memory does not grow with their number.
     template <class Take>
     void process(const Iq* codes, Take&& take) {
+        if (next_turn_ < turns_->size()) follow_design();
+        ++frames_;
         pass(0, codes, take);
     }
+
+    /// Turns a knob from the next frame on, after any of the design's own changes at that frame.
+    void turn(const Turn& turn);
 
     /// How many frames the next `frames` will trigger.
     std::uint64_t outputs_for(std::uint64_t frames) const;
@@ -62,6 +67,9 @@ private:
         Samples results{};
     };
 
+    void follow_design();
+    void apply(const Turn& turn);
+
     template <class Take>
     void pass(std::size_t stage, const Iq* frame, Take& take) {
         if (stage == links_.size()) return take(frame);
@@ -75,6 +83,10 @@ private:
     }
 
     std::vector<Link> links_;
+    KnobPanel panel_;
+    std::shared_ptr<const std::vector<Turn>> turns_;
+    std::size_t next_turn_ = 0;
+    std::uint64_t frames_ = 0;
 };
 
 }  // namespace qddc

@@ -11,7 +11,9 @@ namespace {
 /// Joins the kernels of consecutive stages.
 class Joiner {
 public:
-    Joiner(const Stages& stages, std::vector<Meter> meters) : stages_(stages), meters_(std::move(meters)) {
+    Joiner(const Stages& stages, std::vector<Meter> meters, std::vector<std::vector<Kernel*>>& parts)
+        : stages_(stages), meters_(std::move(meters)), parts_(parts) {
+        parts_.resize(stages.size());
         meters_.resize(stages.size());
     }
 
@@ -44,6 +46,7 @@ private:
                     make_scalar_kernel(stage.block(meters_[first]), stage.input.channels(), stage.output.channels());
             next = first + 1;
         }
+        parts_[next - 1].push_back(kernel.get());
         if (next == last) return std::move(kernel);
         auto rest = one_stream(next, last, stream);
         if (first == 0 && next == 1 && codes_are_values(*stages_[0])) return rest;
@@ -53,6 +56,7 @@ private:
 
     const Stages& stages_;
     std::vector<Meter> meters_;
+    std::vector<std::vector<Kernel*>>& parts_;
 };
 
 }  // namespace
@@ -60,11 +64,31 @@ private:
 Datapath::Datapath(const Design& design) : Datapath(design, 0, design.stages.size()) {}
 
 Datapath::Datapath(const Design& design, std::size_t first, std::size_t last, const std::vector<Meter>& meters)
-    : kernel_(Joiner(design.stages, meters).all_streams(first, last)),
+    : kernel_(Joiner(design.stages, meters, parts_).all_streams(first, last)),
       triggers_(triggers_of(design.stages, first, last)),
-      coming_(triggers_) {}
+      coming_(triggers_),
+      input_values_(design.stages[first]->input.values()),
+      output_values_(design.stages[last - 1]->output.values()),
+      panel_(design.stages),
+      designed_turns_(designed_turns(design.stages, 0, first == 0 ? last : 0)) {
+    for (const Turn& turn : designed_turns_) schedule(turn.sample, turn);
+}
+
+std::size_t Datapath::make_turns(std::size_t samples) {
+    for (auto next = turns_.begin(); next != turns_.end(); next = turns_.erase(next)) {
+        const auto& [input, turn] = *next;
+        if (input > inputs_) return std::min<std::uint64_t>(samples, input - inputs_);
+        const std::vector<Kernel*>& streams = parts_[turn.stage];
+        panel_.turn(turn, [&](std::size_t stream, const Knobs& knobs) { streams.at(stream)->adopt(knobs); });
+    }
+    return samples;
+}
 
 void Datapath::reset() {
+    panel_.reset([&](std::size_t stage, std::size_t stream, const Knobs& knobs) { parts_[stage][stream]->adopt(knobs); });
+    inputs_ = 0;
+    turns_.clear();
+    for (const Turn& turn : designed_turns_) schedule(turn.sample, turn);
     coming_ = triggers_;
     kernel_->reset();
 }

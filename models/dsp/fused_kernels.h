@@ -7,7 +7,7 @@
 namespace qddc {
 
 /// A kernel for one stream that starts at stage `first` and ends before `last` at the latest, and the stage after
-/// those that it covers. The kernel is null if no such one suits.
+/// those that it covers. The kernel is null if no such one suits. Only the last block that it covers may have knobs.
 std::pair<KernelPointer, std::size_t> fused_kernel(const Stages& stages, std::size_t first, std::size_t last,
                                                    int stream, const std::vector<Meter>& meters);
 

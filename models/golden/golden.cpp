@@ -285,6 +285,17 @@ int qddc_set_decimation(qddc_model* model, int decimation, int reset) {
     });
 }
 
+int qddc_set(qddc_model* model, const char* key, const char* value) {
+    return guarded(-1, [&] {
+        if (!given(model, "the model")->pushed_frame.empty())
+            throw qddc::Error("qddc_push() has begun a frame; push the rest of its streams first");
+        const auto& stages = model->design.stages;
+        for (const auto& turn : qddc::turns_for(stages, given(key, "the key"), given(value, "the value"), "qddc_set"))
+            model->fast ? model->fast->schedule(0, turn) : model->tapped->turn(turn);
+        return 0;
+    });
+}
+
 void qddc_reset(qddc_model* model) {
     guarded(-1, [&] {
         if (given(model, "the model")->fast) model->fast->reset();

@@ -97,6 +97,11 @@ public:
                      info.name +
                          " holds ADC codes, so the design's impairments did not act; use --analog to apply them"});
             }
+            if (design.adc.input_gain_db != 0 || !design.adc.gain_changes.empty()) {
+                warnings_.push_back(
+                    {"impairments-bypassed",
+                     info.name + " holds ADC codes, so adc.input_gain_db did not act; use --analog to apply it"});
+            }
         }
         // A WAV file's rate is rounded to an integer, and a column of times has few digits.
         const double rate_hz = design.adc.output.rate_hz;
@@ -114,6 +119,8 @@ public:
     }
     std::optional<std::uint64_t> length() const override { return file_->info().length; }
     std::optional<std::uint64_t> clipped_samples() const override { return codes_->clipped_samples(); }
+    std::optional<double> input_gain_db() const override { return codes_->input_gain_db(); }
+    void set_input_gain(double gain_db) override { codes_->set_input_gain(gain_db); }
     std::optional<double> centre_hz() const override { return file_->info().centre_hz; }
     bool retuned() const override { return file_->info().retuned; }
 

@@ -9,6 +9,8 @@
 
 namespace qddc {
 
+struct Knobs;
+
 using Samples = std::vector<Iq>;
 
 /// A value in 256 bits of two's complement, the lowest word first.
@@ -41,6 +43,9 @@ public:
 
     /// How many outputs the next `inputs` inputs will trigger.
     virtual std::uint64_t outputs_for(std::uint64_t inputs) const { return inputs; }
+
+    /// Goes on from the same state with other knobs. Only a block whose Stage has knobs is asked to.
+    virtual void adopt(const Knobs& knobs);
 
     /// A block in the same state, with the same meter.
     virtual std::unique_ptr<Block> clone() const = 0;

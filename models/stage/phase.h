@@ -25,6 +25,11 @@ struct Phase {
     std::uint64_t first() const { return within_turn(start * step + offset); }
     std::uint64_t after(std::uint64_t phase) const { return within_turn(phase + step); }
 
+    /// What the next sample's `phase` becomes when `next` takes over: only a new offset moves it.
+    std::uint64_t moved_to(const Phase& next, std::uint64_t phase) const {
+        return within_turn(phase + next.offset - offset);
+    }
+
     /// How many different phases occur.
     std::uint64_t period() const { return step == 0 ? 1 : (std::uint64_t{1} << bits) / (step & -step); }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -60,6 +61,9 @@ struct Bounds {
     bool saturates = false;
     bool drops_low_bits = false;
     std::string narrower{};  ///< A way of its own to give up unused top bits, as advice.
+    /// What its output steps see, which gives the bounds under other steps. If that depends on the steps, it must hold
+    /// under all that Stage::turns makes of them.
+    std::optional<Range> before_steps{};
 
     /// Takes a range through some steps of `block`, and notes what can happen. `what` names one, as in "an output
     /// step".
@@ -67,6 +71,7 @@ struct Bounds {
 
     /// The same for the steps that give the output.
     void finish(const Range& range, const std::vector<OutputStep>& steps, const std::string& block) {
+        before_steps = range;
         output = SignalRange::steady(through(range, steps, block, "an output step"));
     }
 };

@@ -12,6 +12,7 @@
 #include "stage/circuit.h"
 #include "stage/format.h"
 #include "stage/kernels/kernel.h"
+#include "stage/knobs.h"
 #include "stage/neighbours.h"
 #include "stage/rate.h"
 #include "stage/response.h"
@@ -54,6 +55,7 @@ public:
     int token_frames = 1;               ///< The most in a token that reaches this block.
     bool follows_unsigned_adc = false;  ///< If so, its input has a sign bit that is always 0.
     bool lists_output_steps = false;    ///< Whether its table has `output_steps`.
+    std::vector<Turn> turns;            ///< What `[[changes]]` does to it, in the order of the samples.
 
     /// One for each output stream, if the streams are not all treated alike. Otherwise the methods below speak of any
     /// one stream, and with these, of the first.
@@ -65,6 +67,9 @@ public:
 
     /// A faster route to the same bits, or null if it has none for this design.
     virtual KernelPointer kernel(const Meter& /*meter*/) const { return nullptr; }
+
+    /// What can change while it runs, as designed.
+    virtual Knobs knobs() const { return {}; }
 
     /// What it can make of any input within these ranges. The answer is never too narrow.
     virtual Bounds bounds(const SignalRange& input) const = 0;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "stage/any_word.h"
+
 namespace qddc {
 namespace {
 
@@ -15,6 +17,12 @@ int sum_bits(int value_bits, const OutputStep& step) {
     int bits = value_bits + (step.multiply == 1 ? 0 : magnitude_bits(step.multiply));
     if (step.add != 0) bits = std::max(bits, magnitude_bits(step.add) + 1) + 1;
     return step.error_feedback ? std::max(bits, step.shift + 1) + 1 : bits;
+}
+
+WidestWord widest(const WideRegister& parts) {
+    WidestWord v = static_cast<std::int32_t>(parts.back());
+    for (auto part = parts.rbegin() + 1; part != parts.rend(); ++part) v = v * (std::int64_t{1} << 32) + *part;
+    return v;
 }
 
 }  // namespace
@@ -33,6 +41,20 @@ int word_bits(int value_bits, const std::vector<OutputStep>& steps) {
         most = std::max(most, value_bits);
     }
     return most + 2;
+}
+
+bool feeds_back(const std::vector<OutputStep>& steps) {
+    return std::any_of(steps.begin(), steps.end(), [](const auto& step) { return step.error_feedback; });
+}
+
+Sample through_any_steps(const WideRegister& v, const std::vector<OutputStep>& steps, std::size_t site, int rail,
+                         const Meter& meter, WideRegister* errors) {
+    if (!feeds_back(steps)) return static_cast<Sample>(through_steps(widest(v), steps, site, rail, meter));
+    std::array<WidestWord, max_steps> held;
+    std::transform(errors, errors + steps.size(), held.begin(), widest);
+    const WidestWord result = through_steps(widest(v), steps, site, rail, meter, held.data());
+    std::transform(held.begin(), held.begin() + steps.size(), errors, to_wide_register<WidestWord>);
+    return static_cast<Sample>(result);
 }
 
 bool are_plain(const std::vector<OutputStep>& steps) {

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <type_traits>
 #include <vector>
 
 #include "stage/block.h"
+#include "stage/knobs.h"
 #include "stage/rounding.h"
 
 // The definition of a list of steps. `Word` must have the bits that word_bits() asks for.
@@ -58,13 +61,37 @@ Word through_steps(Word v, const std::vector<OutputStep>& steps, std::size_t sit
                    Word* errors = nullptr) {
     for (std::size_t k = 0; k < steps.size(); ++k) {
         const OutputStep& step = steps[k];
-        const bool feeds_back = step.error_feedback && errors != nullptr;
+        const bool has_error = step.error_feedback && errors != nullptr;
         if (meter.witness != nullptr)
-            meter.witness->see(site + k, rail, to_register(v), feeds_back ? to_register(errors[k]) : Register{});
-        v = feeds_back ? step_with_feedback(v, step, errors[k], meter) : counted_fit(scale(v, step), step, meter);
+            meter.witness->see(site + k, rail, to_register(v), has_error ? to_register(errors[k]) : Register{});
+        v = has_error ? step_with_feedback(v, step, errors[k], meter) : counted_fit(scale(v, step), step, meter);
     }
     return v;
 }
+
+bool feeds_back(const std::vector<OutputStep>& steps);
+
+/// Gives the last steps of a list the numbers of the knobs' steps.
+inline void adopt_steps(std::vector<OutputStep>& steps, const Knobs& knobs) {
+    std::copy_backward(knobs.steps.begin(), knobs.steps.end(), steps.end());
+}
+
+/// A value in 512 bits of two's complement, the lowest part first.
+using WideRegister = std::array<std::uint32_t, 16>;
+
+template <class Word>
+WideRegister to_wide_register(Word v) {
+    WideRegister parts{};
+    for (std::uint32_t& part : parts) {
+        part = static_cast<std::uint32_t>(v & 0xFFFFFFFF);
+        v >>= 32;
+    }
+    return parts;
+}
+
+/// through_steps() in words that are wide enough for any steps.
+Sample through_any_steps(const WideRegister& v, const std::vector<OutputStep>& steps, std::size_t site, int rail,
+                         const Meter& meter, WideRegister* errors);
 
 /// A list of steps, with the errors that it feeds back on I and on Q.
 template <class Word>
@@ -78,14 +105,33 @@ public:
     }
 
     /// For a list that ends a block.
-    Sample output(const Word& v, int rail, const Meter& meter) { return static_cast<Sample>(value(v, rail, meter)); }
+    Sample output(const Word& v, int rail, const Meter& meter) {
+        if (wide_errors_.empty()) return static_cast<Sample>(value(v, rail, meter));
+        return through_any_steps(to_wide_register(v), steps_, first_site_, rail, meter, &wide_errors_[rail * max_steps]);
+    }
 
-    void reset() { errors_ = {}; }
+    /// For such a list too. The errors stay as they are, and output() goes on in wider words if it has to.
+    void adopt(const Knobs& knobs) {
+        adopt_steps(steps_, knobs);
+        if (!feeds_back(steps_)) wide_errors_.clear();
+        // An error that an earlier, larger shift left can take a bit more.
+        const int bits = word_bits(knobs.value_bits, knobs.steps) + (feeds_back(steps_) ? 1 : 0);
+        if (std::is_class_v<Word> || !wide_errors_.empty() || bits <= 8 * static_cast<int>(sizeof(Word))) return;
+        for (const auto& rail : errors_) {
+            for (const Word& error : rail) wide_errors_.push_back(to_wide_register(error));
+        }
+    }
+
+    void reset() {
+        errors_ = {};
+        std::fill(wide_errors_.begin(), wide_errors_.end(), WideRegister{});
+    }
 
 private:
     std::vector<OutputStep> steps_;
     std::size_t first_site_;
     std::array<std::array<Word, max_steps>, 2> errors_{};
+    std::vector<WideRegister> wide_errors_;  ///< In place of errors_, once the steps have outgrown a Word.
 };
 
 }  // namespace qddc

@@ -18,7 +18,7 @@ OutputStep read_step(const Field& table, StepUse use) {
     step.multiply = table["multiply"].integer(-INT64_MAX, INT64_MAX, 1);
     if (step.multiply == 0) table["multiply"].fail("0 would make every output 0; use another factor");
     step.add = table["add"].integer(INT64_MIN, INT64_MAX, 0);
-    step.shift = table["shift"].small_integer(-64, 320, 0);
+    step.shift = table["shift"].small_integer(least_step_shift, most_step_shift, 0);
     step.rounding = table["rounding"].choice(rounding_names, Rounding::floor);
     step.error_feedback = table["error_feedback"].boolean(false);
     step.overflow = table["overflow"].choice(overflow_names, Overflow::saturate);

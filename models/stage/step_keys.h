@@ -14,6 +14,9 @@ namespace qddc {
 
 struct Range;
 
+inline constexpr int least_step_shift = -64;
+inline constexpr int most_step_shift = 320;
+
 /// What a list of steps is for, which limits its keys.
 enum class StepUse {
     output,    ///< The last step has at most 64 bits.

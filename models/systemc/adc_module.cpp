@@ -1,4 +1,5 @@
 #include "blocks/adc/codes.h"
+#include "design/changes.h"
 #include "systemc/codes.h"
 #include "systemc/pipeline_core.h"
 #include "timing/arrivals.h"
@@ -12,6 +13,7 @@ public:
           module_(module),
           adc_(design.adc),
           lanes_(static_cast<std::size_t>(design.clock.lanes)),
+          numbers_samples_(has_changes(design)),
           source_(source),
           arrivals_(design.clock),
           codes_(samples_a_read * design.adc.output.values()) {}
@@ -28,7 +30,9 @@ public:
 
     bool take(Token& token) {
         results.clear();
+        trigger_samples.clear();
         for (std::size_t lane = 0; lane < lanes_ && has_code(); ++lane, ++module_.samples_taken_) {
+            if (numbers_samples_) trigger_samples.push_back(module_.samples_taken_);
             for (int stream = 0; stream < format.streams; ++stream) {
                 const Sample i = codes_[next_++];
                 results.push_back(decoded(adc_, {i, format.complex ? codes_[next_++] : 0}));
@@ -54,6 +58,7 @@ private:
     AdcModule& module_;
     AdcDesign adc_;
     std::size_t lanes_;
+    bool numbers_samples_;
     Source& source_;
     Arrivals arrivals_;
     std::vector<std::int64_t> codes_;

@@ -2,6 +2,7 @@
 
 #include <qddc/source.h>
 
+#include <map>
 #include <ostream>
 #include <variant>
 #include <vector>
@@ -14,11 +15,18 @@
 
 namespace qddc {
 
+/// A turn on its way down the chain to its block, beside the samples. Those that are lost move it forward.
+struct Cue {
+    std::uint64_t position = 0;  ///< The first sample that it applies to, counted where the cue is.
+    Turn turn;
+};
+
 /// Many samples, interleaved if complex. They stay their producer's, and are valid until it is called again.
 struct Burst {
     std::variant<const std::int64_t*, const std::int16_t*> values;
     std::size_t samples = 0;
     bool is_last = false;
+    std::vector<Cue> cues{};  ///< In order. None comes later than the sample that it applies to.
 
     friend std::ostream& operator<<(std::ostream& out, const Burst& burst) {
         return out << burst.samples << " samples";
@@ -35,7 +43,10 @@ public:
     Value* room(std::size_t samples);
     void add(std::size_t samples) { held_ += samples; }
 
-    /// The results that have left the stage and were not lost. Clears the list of losses.
+    /// Passes a turn on with result number `position`, which must not have been released.
+    void cue(std::uint64_t position, const Turn& turn) { cues_.emplace(position, turn); }
+
+    /// The results that have been added, have left the stage and were not lost. Takes them off the list of losses.
     Burst release(Departures& departures);
 
 private:
@@ -44,6 +55,8 @@ private:
     std::size_t start_ = 0;  ///< The first held sample's place in values_.
     std::size_t held_ = 0;
     std::uint64_t departed_ = 0;
+    std::uint64_t kept_ = 0;
+    std::multimap<std::uint64_t, Turn> cues_;
 };
 
 /// The ADC: reads the source, drives the engine, and gives the codes that enter the first FIFO.
@@ -56,14 +69,27 @@ public:
     /// Through an interpolator that can be too many outputs for one burst, so it stops short and goes on next time.
     Burst next(std::size_t samples);
 
-private:
-    void run_engine();
+    // The two halves of next(), for a caller that lets the engine run ahead of the source.
 
+    /// Whether the engine needs more samples, or the news that there are none, before it can go on.
+    bool engine_waits() const { return engine_.horizon() - engine_.cycle() < word_cycles; }
+    void run_engine();
+    /// Reads up to `samples` more without telling the engine, and returns how many.
+    std::size_t read(std::size_t samples);
+    Burst release();
+
+    std::uint64_t samples_read() const { return samples_read_; }
+
+    /// Adds to the design's changes. Its sample must not have been read.
+    void schedule(const Turn& turn);
+
+private:
     AdcDesign adc_;
     std::size_t stages_;
     std::uint64_t most_outputs_;   ///< Of all stages together, for one burst.
     std::uint64_t stride_cycles_;  ///< After so many it counts them again; 0 if nothing interpolates.
     bool source_ended_ = false;
+    std::uint64_t samples_read_ = 0;
     Source& source_;
     Engine& engine_;
     std::variant<Gate<std::int64_t>, Gate<std::int16_t>> gate_;
@@ -84,15 +110,18 @@ public:
     const std::string& name() const { return name_; }
 
 private:
+    void follow(const Cue& cue);
     void compute_as_needed(const Burst& in);
 
     Datapath datapath_;
+    std::size_t last_stage_;
+    Triggers triggers_;
     bool interpolates_;
     std::size_t input_values_;
     std::vector<std::int64_t> waiting_;  ///< Inputs of an interpolator whose outputs the engine has not reached yet.
     std::uint64_t computed_ = 0;
     Gate<std::int64_t> gate_;
-    Departures* departures_;  ///< Null if it only decodes: the Sampler has dealt with the ADC's losses.
+    Engine& engine_;
     std::string name_;
 };
 

@@ -27,6 +27,10 @@ public:
         const std::size_t end = std::min(results.size(), sent_ + token_samples_);
         part.clear(static_cast<std::size_t>(format.streams));
         part.trigger_cycle = trigger_cycle_;
+        if (!trigger_samples.empty()) {
+            const auto frames = [&](std::size_t samples) { return trigger_samples.data() + samples / format.streams; };
+            part.trigger_samples.assign(frames(sent_), frames(end));
+        }
         while (sent_ < end) part.push_back(results[sent_++]);
     }
 
@@ -49,6 +53,7 @@ public:
     Pipeline<Token> pipeline;
     SampleFormat format;
     Samples results;  ///< Of the latest token that was taken.
+    std::vector<std::uint64_t> trigger_samples;  ///< Of each frame of them, if the design turns any knob.
     Overflows overflows;
     std::uint64_t stall_cycles = 0;
     std::uint64_t dropped = 0;

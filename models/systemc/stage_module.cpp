@@ -17,6 +17,19 @@ struct FifoHead : sc_core::sc_fifo<Token> {
     }
 };
 
+/// Makes the design's changes to one block.
+struct Follower {
+    void turn_by(std::uint64_t sample, FrameBlock& block) {
+        for (; next < turns.size() && turns[next].sample <= sample; ++next)
+            panel.turn(turns[next], [&](std::size_t stream, const Knobs& knobs) { block.of_stream(stream).adopt(knobs); });
+    }
+
+    Triggers before;  ///< Of the block's inputs, if none is dropped.
+    KnobPanel panel;
+    std::vector<Turn> turns;
+    std::size_t next = 0;
+};
+
 /// The cycle rule around a block's arithmetic.
 class BlockCore final : public PipelineModule::Core {
 public:
@@ -26,6 +39,10 @@ public:
           input_streams_(stage.input.streams),
           block_(stage, {count ? &overflows : nullptr, may_wrap}) {
         std::tie(phase, phase_bits) = block_.of_stream(0).phase_register();
+    }
+
+    void follow_changes(const Stages& stages, std::size_t stage) {
+        follower_.emplace(Follower{triggers_of(stages, 0, stage), KnobPanel(stages), designed_turns(stages, stage, stage + 1)});
     }
 
     bool clock() override { return pipeline.clock(*this); }
@@ -41,7 +58,15 @@ public:
                             in_.name(), token_.streams(), input_streams_));
         }
         results.clear();
-        for (std::size_t frame = 0; frame < token_.size(); ++frame) block_.process(&token_.at(frame, 0), results);
+        trigger_samples.clear();
+        for (std::size_t frame = 0; frame < token_.size(); ++frame, ++frames_) {
+            const std::uint64_t trigger = !follower_                              ? 0
+                                          : frame < token_.trigger_samples.size() ? token_.trigger_samples[frame]
+                                                                                  : follower_->before.trigger(frames_);
+            if (follower_) follower_->turn_by(trigger, block_);
+            block_.process(&token_.at(frame, 0), results);
+            if (follower_) trigger_samples.resize(results.size() / block_.streams(), trigger);
+        }
         return send(token_.trigger_cycle, result);
     }
 
@@ -50,6 +75,8 @@ private:
     std::size_t input_streams_;
     FrameBlock block_;
     Token token_;
+    std::uint64_t frames_ = 0;
+    std::optional<Follower> follower_;
 };
 
 }  // namespace
@@ -60,7 +87,10 @@ BlockModule::BlockModule(const sc_core::sc_module_name& name, const Design& desi
     if (number == 0) throw Error(std::string(this->name()) + ": the ADC has no input FIFO; use an AdcModule for it");
     const Stage& stage = *design.stages[number];
     const Meter meter = OverflowCounts(design).meters()[number];
-    start(stage, stage.rate.up > 1 ? design.clock.lanes : 0, meter.overflows != nullptr, meter.may_wrap);
+    auto core = std::make_unique<BlockCore>(*this, stage, stage.rate.up > 1 ? design.clock.lanes : 0,
+                                            meter.overflows != nullptr, meter.may_wrap);
+    if (has_changes(design)) core->follow_changes(design.stages, number);
+    start(std::move(core));
 }
 
 void BlockModule::start(const Stage& stage, int lanes, bool count, bool may_wrap) {

@@ -75,7 +75,7 @@ Impairments read_impairments(const Field& adc_table, const AdcDesign& adc) {
 
 AdcDesign read_adc(const Field& table) {
     table.allow({"sample_rate", "bits", "complex", "coding", "streams", "modulator", "latency", "fifo_depth",
-                 "noise_dbfs", "jitter", "offset_lsb", "gain_error", "hd2_dbc", "hd3_dbc", "inl", "interleave"});
+                 "noise_dbfs", "jitter", "offset_lsb", "gain_error", "hd2_dbc", "hd3_dbc", "inl", "interleave", "input_gain_db"});
     AdcDesign adc;
     adc.output.rate_hz = table["sample_rate"].quantity(Unit::hertz, min_rate_hz, max_rate_hz);
     adc.bits = table["bits"].small_integer(1, 32);
@@ -88,6 +88,7 @@ AdcDesign read_adc(const Field& table) {
     adc.output.bits = adc.code_bits() + (adc.coding == Coding::unsigned_binary ? 1 : 0);
     adc.timing = read_timing(table, 0);
     adc.timing.when_full = WhenFull::drop;
+    adc.input_gain_db = table["input_gain_db"].number(-max_input_gain_db, max_input_gain_db, 0);
     adc.impairments = read_impairments(table, adc);
     return adc;
 }

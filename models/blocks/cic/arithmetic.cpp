@@ -159,6 +159,11 @@ public:
         return 1 + filter_rate(1, decimation_, offset).among(inputs - next - 1);
     }
 
+    void adopt(const Knobs& knobs) override {
+        now_.steps.adopt(knobs);
+        cleared_.steps.adopt(knobs);
+    }
+
     void set_decimation(int decimation, bool restart) override {
         decimation_ = decimation;
         restarts_ = restart;
@@ -217,6 +222,7 @@ public:
     }
 
     std::uint64_t outputs_for(std::uint64_t inputs) const override { return rate_.among(inputs); }
+    void adopt(const Knobs& knobs) override { now_.steps.adopt(knobs); }
     int registers() const override { return 2 * stages_; }
     Register register_value(int index, int rail) const override { return now_.value(index, rail); }
 
@@ -243,6 +249,10 @@ std::unique_ptr<Block> CicStage::block(const Meter& meter) const {
                                  return std::make_unique<Decimator<Word>>(design, cleared);
                              }),
                    meter);
+}
+
+Knobs CicStage::knobs() const {
+    return {design.output_steps, result_bits(design)};
 }
 
 std::vector<Site> CicStage::sites() const {

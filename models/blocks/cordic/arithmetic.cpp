@@ -30,6 +30,12 @@ public:
         out.push_back({steps_.output(x_, 0, this->meter), steps_.output(y_, 1, this->meter)});
     }
 
+    void adopt(const Knobs& knobs) override {
+        phase_ = cordic_.phase.moved_to(*knobs.phase, phase_);
+        cordic_.phase = *knobs.phase;
+        steps_.adopt(knobs);
+    }
+
     std::pair<const std::uint64_t*, int> phase_register() const override { return {&phase_, cordic_.phase.bits}; }
 
 private:

@@ -31,6 +31,7 @@ public:
         newest_ = oldest;
     }
 
+    void adopt(const Knobs& knobs) override { steps_.adopt(knobs); }
     int registers() const override { return 1; }
     Register register_value(int /*index*/, int rail) const override { return to_register(sums_[newest_][rail]); }
 

@@ -23,6 +23,7 @@ public:
     const DcBlockerDesign design;
 
     std::unique_ptr<Block> block(const Meter& meter) const override;
+    Knobs knobs() const override { return {design.output_steps, design.difference_bits}; }
     Bounds bounds(const SignalRange& input) const override;
     Response response() const override;
     Circuit circuit(const Stage* next) const override;

@@ -64,7 +64,8 @@ Bounds DcBlockerStage::bounds(const SignalRange& input_range) const {
         bounds.finish(values + -1 * estimate, design.output_steps, name);
         return bounds;
     };
-    const Range sums = accumulator_range(design, values);
+    // Changes to the steps change the loop, so nothing is then known of its accumulator.
+    const Range sums = turns.empty() ? accumulator_range(design, values) : 2 * room;
     if (sums.within(room)) {
         Bounds bounds = through(sums);
         if (bounds.wraps.empty()) return bounds;

@@ -37,6 +37,7 @@ public:
     }
 
     std::uint64_t outputs_for(std::uint64_t inputs) const override { return rate_.among(inputs); }
+    void adopt(const Knobs& knobs) override { steps_.adopt(knobs); }
 
 private:
     Sample output(int rail) {

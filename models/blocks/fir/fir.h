@@ -21,6 +21,7 @@ public:
 
     std::unique_ptr<Block> block(const Meter& meter) const override;
     KernelPointer kernel(const Meter& meter) const override;
+    Knobs knobs() const override { return {design.output_steps, design.sum_bits}; }
     Bounds bounds(const SignalRange& input) const override;
     Response response() const override;
     Circuit circuit(const Stage* next) const override;

@@ -1,4 +1,5 @@
 #include "blocks/mixer/mixer.h"
+#include "blocks/mixer/tables.h"
 #include "stage/any_word.h"
 
 namespace qddc {
@@ -20,6 +21,11 @@ public:
         const Factor factor = (*table_)[phase_ >> fraction_bits_];
         phase_ = accumulator_ ? accumulator_->after(phase_) : phase_ + 1 == table_->size() ? 0 : phase_ + 1;
         return factor;
+    }
+
+    void retune(const Phase& phase) {
+        phase_ = accumulator_->moved_to(phase, phase_);
+        accumulator_ = phase;
     }
 
     std::pair<const std::uint64_t*, int> phase_register() const {
@@ -79,6 +85,11 @@ public:
         out.push_back({steps_.output(c * i - s * q, 0, this->meter), steps_.output(s * i + c * q, 1, this->meter)});
     }
 
+    void adopt(const Knobs& knobs) override {
+        if (knobs.phase) factors_.retune(*knobs.phase);
+        steps_.adopt(knobs);
+    }
+
     std::pair<const std::uint64_t*, int> phase_register() const override { return factors_.phase_register(); }
 
 private:
@@ -92,6 +103,14 @@ std::unique_ptr<Block> MixerStage::block(const Meter& meter) const {
     if (!design.oscillator) return metered(std::make_unique<SwitchingMixer>(design), meter);
     const int bits = word_bits(design.input.bits + design.oscillator->amplitude_bits + 1, steps_of(*design.oscillator));
     return metered(make_for_word<Block, GeneralMixer>(bits, design), meter);
+}
+
+Knobs MixerStage::knobs() const {
+    if (!design.oscillator) return {};
+    Knobs knobs{steps_of(*design.oscillator), design.input.bits + design.oscillator->amplitude_bits + 1};
+    if (has_accumulator(design)) knobs.phase = phase_of(design);
+    knobs.turns_backwards = knobs.phase && turns_backwards(design.sequence);
+    return knobs;
 }
 
 std::vector<Site> MixerStage::sites() const {

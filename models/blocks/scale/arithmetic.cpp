@@ -17,6 +17,8 @@ public:
                        complex_ ? steps_.output(matrix_.c * i + matrix_.d * q, 1, this->meter) : 0});
     }
 
+    void adopt(const Knobs& knobs) override { steps_.adopt(knobs); }
+
 private:
     IqMatrix matrix_;
     bool complex_;

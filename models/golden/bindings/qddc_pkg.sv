@@ -13,6 +13,7 @@ package qddc_pkg;
     import "DPI-C" function int qddc_block_tap(input chandle model, input string block, input int tap,
                                                input int channel, inout bit [255:0] value);
     import "DPI-C" function int qddc_set_decimation(input chandle model, input int decimation, input int reset);
+    import "DPI-C" function int qddc_set(input chandle model, input string key, input string value);
     import "DPI-C" function void qddc_reset(input chandle model);
     import "DPI-C" function void qddc_close(input chandle model);
 
@@ -85,6 +86,11 @@ package qddc_pkg;
 
         function void set_decimation(int decimation, bit with_reset = 0);
             if (qddc_set_decimation(model, decimation, int'(with_reset)) < 0) $fatal(1, "qddc: %s", qddc_last_error());
+        endfunction
+
+        // From the next push on, as in set("mixer.phase_step", $sformatf("%0d", step)).
+        function void set(string key, string value);
+            if (qddc_set(model, key, value) < 0) $fatal(1, "qddc: %s", qddc_last_error());
         endfunction
 
         // Call when the RTL is reset. The outputs that it still owed are forgotten; the counts stay.

@@ -29,6 +29,8 @@ package qddc_pkg is
         return signed;
 
     procedure qddc_set_decimation(model : qddc_model; decimation : positive; reset : boolean := false);
+    -- From the next push on, as in qddc_set(model, "mixer.phase_step", integer'image(step)).
+    procedure qddc_set(model : qddc_model; key, value : string);
     procedure qddc_reset(model : qddc_model);
     procedure qddc_close(model : qddc_model);
 end package;
@@ -52,6 +54,7 @@ package body qddc_pkg is
     procedure c_tap(model : qddc_model; tap, channel : integer; value : out words) is begin end;
     impure function c_set_decimation(model : qddc_model; decimation, reset : integer) return integer is
     begin return -1; end;
+    impure function c_set(model : qddc_model; key, value : c_string) return integer is begin return -1; end;
     procedure c_reset(model : qddc_model) is begin end;
     procedure c_close(model : qddc_model) is begin end;
     attribute foreign of c_open : function is "VHPIDIRECT libqddc_golden.so qddc_open_file";
@@ -64,6 +67,7 @@ package body qddc_pkg is
     attribute foreign of c_has_tap : function is "VHPIDIRECT libqddc_golden.so qddc_block_tap";
     attribute foreign of c_tap : procedure is "VHPIDIRECT libqddc_golden.so qddc_tap";
     attribute foreign of c_set_decimation : function is "VHPIDIRECT libqddc_golden.so qddc_set_decimation";
+    attribute foreign of c_set : function is "VHPIDIRECT libqddc_golden.so qddc_set";
     attribute foreign of c_reset : procedure is "VHPIDIRECT libqddc_golden.so qddc_reset";
     attribute foreign of c_close : procedure is "VHPIDIRECT libqddc_golden.so qddc_close";
 
@@ -189,6 +193,11 @@ package body qddc_pkg is
     procedure qddc_set_decimation(model : qddc_model; decimation : positive; reset : boolean := false) is
     begin
         check(c_set_decimation(model, decimation, boolean'pos(reset)) = 0);
+    end;
+
+    procedure qddc_set(model : qddc_model; key, value : string) is
+    begin
+        check(c_set(model, to_c(key), to_c(value)) = 0);
     end;
 
     procedure qddc_reset(model : qddc_model) is begin c_reset(model); end;

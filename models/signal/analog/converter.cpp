@@ -18,6 +18,9 @@ Converter::Converter(const Design& design, Waveforms inputs, std::optional<std::
       mid_scale_(static_cast<double>(adc_.mid_scale())),
       rounding_bias_(adc_.bits == 1 ? 0 : 0.5),
       cores_(std::max<std::size_t>(adc_.impairments.cores.size(), 1)) {
+    input_gains_db_[0] = adc_.input_gain_db;
+    for (const auto& [sample, gain_db] : adc_.gain_changes) input_gains_db_[sample] = gain_db;
+    sampled_.resize(inputs_.size());
     values_.resize(adc_.output.values());
     if (adc_.modulator) shapers_.assign(values_.size(), NoiseShaper(adc_));
     const Impairments& flaws = adc_.impairments;
@@ -38,24 +41,63 @@ Converter::Converter(const Design& design, Waveforms inputs, std::optional<std::
     if (flaws.noise_dbfs) noise_sigma_ = amplitude_of_db(*flaws.noise_dbfs) * std::sqrt(0.5);
 }
 
-void Converter::convert_frame() {
-    std::array<bool, frame_samples> clipped{};
-    for (std::uint32_t stream = 0; stream < inputs_.size(); ++stream) convert_stream(stream, clipped);
+void Converter::sample_frame() {
+    if (converted_ > 0) ++frame_;
+    for (std::uint32_t stream = 0; stream < inputs_.size(); ++stream) {
+        Frame delay;
+        std::copy_n(&skew_samples_[frame_ * frame_samples % cores_], frame_samples, delay.begin());
+        if (const double jitter_s = adc_.impairments.jitter_s; jitter_s > 0) {
+            add_gaussian(delay, jitter_s * adc_.output.rate_hz, {seed_, RandomStream::jitter, stream}, frame_);
+        }
+        for (std::size_t c = 0; c < channels_; ++c) sampled_[stream][c].fill(0);
+        converted_ = inputs_[stream]->add_frame(sampled_[stream], frame_, delay);
+    }
     taken_ = 0;
     samples_ += converted_;
-    if (converted_ > 0) ++frames_;
+    earlier_shapers_ = shapers_;
+    earlier_clipped_ = clipped_;
+    if (converted_ > 0) convert_frame();
 }
 
-void Converter::convert_stream(std::uint32_t stream, std::array<bool, frame_samples>& clipped) {
-    const std::size_t first_core = frames_ * frame_samples % cores_;
-    Frame delay;
-    std::copy_n(&skew_samples_[first_core], frame_samples, delay.begin());
-    if (const double jitter_s = adc_.impairments.jitter_s; jitter_s > 0) {
-        add_gaussian(delay, jitter_s * adc_.output.rate_hz, {seed_, RandomStream::jitter, stream}, frames_);
+void Converter::convert_frame() {
+    Frame gains;
+    const bool amplifies = find_input_gains(gains);
+    std::array<bool, frame_samples> clipped{};
+    for (std::uint32_t stream = 0; stream < inputs_.size(); ++stream)
+        convert_stream(stream, amplifies ? &gains : nullptr, clipped);
+}
+
+bool Converter::find_input_gains(Frame& gains) {
+    const std::uint64_t first = samples_ - converted_;
+    const auto end = input_gains_db_.lower_bound(first + frame_samples);
+    auto entry = input_gains_db_.erase(input_gains_db_.begin(), std::prev(input_gains_db_.upper_bound(first)));
+    if (std::next(entry) == end && entry->second == 0) return false;
+    for (; entry != end; ++entry)
+        std::fill(gains.begin() + (std::max(entry->first, first) - first), gains.end(), amplitude_of_db(entry->second));
+    return true;
+}
+
+std::optional<double> Converter::input_gain_db() const {
+    return std::prev(input_gains_db_.upper_bound(next_sample()))->second;
+}
+
+void Converter::set_input_gain(double gain_db) {
+    if (!(std::abs(gain_db) <= max_input_gain_db))
+        throw Error(fmt::format("an input gain of {0} dB is out of range; use -{1} to {1}", gain_db, max_input_gain_db));
+    input_gains_db_[next_sample()] = gain_db;
+    if (taken_ == converted_) return;
+    shapers_ = earlier_shapers_;
+    clipped_ = earlier_clipped_;
+    convert_frame();
+}
+
+void Converter::convert_stream(std::uint32_t stream, const Frame* gains, std::array<bool, frame_samples>& clipped) {
+    const std::size_t first_core = frame_ * frame_samples % cores_;
+    Voltages voltages;
+    for (std::size_t c = 0; c < channels_; ++c) {
+        voltages[c] = sampled_[stream][c];
+        for (std::size_t n = 0; gains != nullptr && n < frame_samples; ++n) voltages[c][n] *= (*gains)[n];
     }
-    Voltages voltages{};
-    converted_ = inputs_[stream]->add_frame(voltages, frames_, delay);
-    if (converted_ == 0) return;
 
     bool any_clipped = false;
     for (std::size_t c = 0; c < channels_; ++c) {
@@ -72,7 +114,7 @@ void Converter::impair(Frame& x, std::size_t channel, std::uint32_t stream, std:
     if (!ideal_gain_and_offset_) scale_and_offset(x, &gain_[first_core], &offset_[first_core]);
     if (noise_sigma_ > 0) {
         add_gaussian(x, noise_sigma_, {seed_, channel == 0 ? RandomStream::noise_i : RandomStream::noise_q, stream},
-                     frames_);
+                     frame_);
     }
     if (!adc_.impairments.inl_lsb.empty()) add_inl(x);
 }
@@ -107,7 +149,7 @@ std::size_t Converter::read_codes(Code* codes, std::size_t samples) {
     const std::size_t width = values_.size();
     std::size_t done = 0;
     while (done < samples) {
-        if (taken_ == converted_) convert_frame();
+        if (taken_ == converted_) sample_frame();
         const std::size_t count = std::min(samples - done, converted_ - taken_);
         if (count == 0) break;
         const auto copy = [&](std::size_t channel, std::size_t stride) {

@@ -2,6 +2,7 @@
 
 #include "stage/kernels/kernel.h"
 #include "stage/kernels/output_stage.h"
+#include "stage/knobs.h"
 
 namespace qddc {
 namespace {
@@ -32,6 +33,8 @@ public:
         return outputs;
     }
 
+    void adopt(const Knobs& knobs) override { second_->adopt(knobs); }
+
     void reset() override {
         first_->reset();
         second_->reset();
@@ -59,6 +62,11 @@ public:
         const std::size_t outputs = kernel_->process(in, samples, out);
         if (outputs > 0) steps_->apply(out, outputs * channels_);
         return outputs;
+    }
+
+    void adopt(const Knobs& knobs) override {
+        if (knobs.phase) kernel_->adopt(knobs);
+        steps_->adopt(knobs);
     }
 
     void reset() override {
@@ -102,6 +110,9 @@ public:
         return due;
     }
 
+    /// Where it holds results back, any steps must come after it.
+    void adopt(const Knobs& knobs) override { zeros_ == 0 ? kernel_->adopt(knobs) : Kernel::adopt(knobs); }
+
     void reset() override {
         kernel_->reset();
         results_.assign(zeros_ * channels_, 0);
@@ -123,7 +134,44 @@ private:
     std::size_t next_ = 0;  ///< The held result that is output next.
 };
 
+class Delayed final : public KernelOf<Delayed> {
+public:
+    Delayed(KernelPointer kernel, std::size_t samples, int channels)
+        : kernel_(std::move(kernel)), channels_(channels), line_(samples * channels_) {}
+
+    template <class Value>
+    std::size_t run(const Value* in, std::size_t samples, std::int64_t* out) {
+        late_.assign(in, in + samples * channels_);
+        for (std::int64_t& value : late_) {
+            std::swap(value, line_[oldest_]);
+            if (++oldest_ == line_.size()) oldest_ = 0;
+        }
+        return kernel_->process(late_.data(), samples, out);
+    }
+
+    void adopt(const Knobs& knobs) override { kernel_->adopt(knobs); }
+
+    void reset() override {
+        kernel_->reset();
+        std::fill(line_.begin(), line_.end(), 0);
+    }
+
+    std::string name() const override { return kernel_->name(); }
+
+private:
+    KernelPointer kernel_;
+    std::size_t channels_;
+    std::vector<std::int64_t> line_;
+    std::size_t oldest_ = 0;
+    std::vector<std::int64_t> late_;
+};
+
 }  // namespace
+
+KernelPointer with_input_delay(KernelPointer kernel, std::size_t samples, int channels) {
+    if (!kernel || samples == 0) return kernel;
+    return std::make_unique<Delayed>(std::move(kernel), samples, channels);
+}
 
 KernelPointer in_series(KernelPointer first, double ratio, KernelPointer second, int input_channels,
                         int output_channels) {
@@ -132,7 +180,7 @@ KernelPointer in_series(KernelPointer first, double ratio, KernelPointer second,
 
 KernelPointer with_steps(KernelPointer kernel, int value_bits, const std::vector<OutputStep>& steps, int channels,
                          const Meter& meter) {
-    if (!kernel || change_nothing(value_bits, steps)) return kernel;
+    if (!kernel) return kernel;
     return std::make_unique<Stepped>(std::move(kernel), make_output_stage(value_bits, steps, channels, meter),
                                      channels);
 }

@@ -21,7 +21,11 @@ public:
     virtual std::size_t process(const std::int64_t* in, std::size_t samples, std::int64_t* out) = 0;
     virtual std::size_t process(const std::int16_t* in, std::size_t samples, std::int64_t* out) = 0;
 
-    /// Back to the state before the first sample.
+    /// Goes on from the same state with other knobs, as Block::adopt() does. They are those of the last block that it
+    /// covers. Every output that later inputs trigger follows them, so a kernel must not finish an output early.
+    virtual void adopt(const Knobs& knobs);
+
+    /// Back to the state before the first sample. The caller has put any knobs back as designed.
     virtual void reset() = 0;
 
     /// For people to read.
@@ -49,13 +53,17 @@ KernelPointer make_scalar_kernel(std::unique_ptr<Block> block, int input_channel
 KernelPointer in_series(KernelPointer first, double ratio, KernelPointer second, int input_channels,
                         int output_channels);
 
-/// A kernel whose results have at most `value_bits` bits, and then some steps.
+/// A kernel whose results have at most `value_bits` bits, and then some steps. It adopts new steps itself, and passes
+/// knobs on to `kernel` only if they have a phase.
 KernelPointer with_steps(KernelPointer kernel, int value_bits, const std::vector<OutputStep>& steps, int channels,
                          const Meter& meter);
 
 /// Turns the kernel of a filter whose offset is `offset` modulo `rate.down` into one for `offset` itself. Its results
 /// must be 0 before the first input.
 KernelPointer with_offset(KernelPointer kernel, const Rate& rate, std::int64_t offset, int channels);
+
+/// A kernel that is given each input `samples` inputs late, and zeros until then.
+KernelPointer with_input_delay(KernelPointer kernel, std::size_t samples, int channels);
 
 /// That offset modulo `down`.
 inline std::int64_t aligned_offset(std::int64_t offset, std::int64_t down) {

@@ -114,13 +114,52 @@ bool change_nothing(int value_bits, const std::vector<OutputStep>& steps) {
            });
 }
 
+namespace {
+
+/// Chooses the route for its steps, and again whenever they change.
+class ChosenOutputStage final : public OutputStage {
+public:
+    ChosenOutputStage(int value_bits, std::vector<OutputStep> steps, int channels, const Meter& meter)
+        : value_bits_(value_bits), steps_(std::move(steps)), channels_(channels), meter_(meter) {
+        choose();
+    }
+
+    void apply(std::int64_t* values, std::size_t count) override {
+        if (route_) route_->apply(values, count);
+    }
+
+    void adopt(const Knobs& knobs) override {
+        adopt_steps(steps_, knobs);
+        feeds_back(steps_) ? route_->adopt(knobs) : choose();
+    }
+
+    void reset() override {
+        if (route_) route_->reset();
+    }
+
+private:
+    void choose() {
+        if (change_nothing(value_bits_, steps_)) {
+            route_.reset();
+        } else if (feeds_back(steps_) || word_bits(value_bits_, steps_) > 64) {
+            route_ = make_scalar_output_stage(value_bits_, steps_, channels_, meter_);
+        } else {
+            route_.reset(HWY_DYNAMIC_DISPATCH(new_output_stage)(value_bits_, steps_, meter_.overflows));
+        }
+    }
+
+    int value_bits_;
+    std::vector<OutputStep> steps_;
+    int channels_;
+    Meter meter_;
+    std::unique_ptr<OutputStage> route_;
+};
+
+}  // namespace
+
 std::unique_ptr<OutputStage> make_output_stage(int value_bits, const std::vector<OutputStep>& steps, int channels,
                                                const Meter& meter) {
-    const bool feeds_back =
-        std::any_of(steps.begin(), steps.end(), [](const auto& step) { return step.error_feedback; });
-    if (feeds_back || word_bits(value_bits, steps) > 64)
-        return make_scalar_output_stage(value_bits, steps, channels, meter);
-    return std::unique_ptr<OutputStage>(HWY_DYNAMIC_DISPATCH(new_output_stage)(value_bits, steps, meter.overflows));
+    return std::make_unique<ChosenOutputStage>(value_bits, steps, channels, meter);
 }
 
 }  // namespace qddc

@@ -40,6 +40,7 @@ public:
     virtual ~OutputStage() = default;
     /// `count` values, which are whole samples.
     virtual void apply(std::int64_t* values, std::size_t count) = 0;
+    virtual void adopt(const Knobs& /*knobs*/) {}
     virtual void reset() {}
 };
 

@@ -23,6 +23,7 @@ public:
         return outputs;
     }
 
+    void adopt(const Knobs& knobs) override { block_->adopt(knobs); }
     void reset() override { block_ = fresh_->clone(); }
     std::string name() const override { return "scalar"; }
 

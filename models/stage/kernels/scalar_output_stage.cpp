@@ -15,6 +15,7 @@ public:
             values[k] = steps_.output(Word{values[k]}, static_cast<int>(k & rail_mask_), meter_);
     }
 
+    void adopt(const Knobs& knobs) override { steps_.adopt(knobs); }
     void reset() override { steps_.reset(); }
 
 private:

@@ -73,7 +73,13 @@ KernelPointer make_cic_kernel(const Routing& routing, const CicDesign& designed,
     if (kernel)
         return with_steps(with_its_offset(std::move(kernel)), result_bits(*cic), cic->output_steps, channels, meter);
 
-    // The wide kernel has the steps inside it, so they would also see the results that an offset withholds.
+    // The wide kernel has the steps inside it. They must not see a result early, nor one that an offset withholds.
+    if (cic->interpolation == 0 && designed.offset < 0) {
+        if (!is_straight) return nullptr;
+        CicDesign prompt = designed;
+        prompt.offset = 0;
+        return with_input_delay(make_cic_kernel(routing, prompt, meter, true), -designed.offset, channels);
+    }
     const bool steps_mind = meter.overflows != nullptr || !are_plain(cic->output_steps);
     if (cic->interpolation > 0 || (cic->offset != designed.offset && steps_mind)) return nullptr;
     kernel = factored_kernel(routing, *cic, meter);

@@ -40,6 +40,8 @@ public:
         return outputs;
     }
 
+    void adopt(const Knobs& knobs) override { steps_.adopt(knobs); }
+
     void reset() override {
         integrators_.assign(channels_ * stages_, 0);
         delayed_.assign(channels_ * stages_ * cic_.differential_delay, 0);

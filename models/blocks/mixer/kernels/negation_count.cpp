@@ -33,6 +33,8 @@ public:
         return kernel_->process(in, samples, out);
     }
 
+    void adopt(const Knobs& knobs) override { kernel_->adopt(knobs); }
+
     void reset() override {
         kernel_->reset();
         position_ = 0;

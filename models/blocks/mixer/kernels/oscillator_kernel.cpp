@@ -13,12 +13,17 @@ HWY_BEFORE_NAMESPACE();
 namespace qddc::HWY_NAMESPACE {
 namespace {
 
-/// Looks up a slice's factors one at a time, and then multiplies them in vectors of `Word`. With `step`, it rounds and
-/// fits the sums there too.
+/// Looks up a slice's factors one at a time, and then multiplies them in vectors of `Word`. While it has one simple
+/// step, it rounds and fits the sums there too.
 template <class Word>
 class OscillatorKernel final : public KernelOf<OscillatorKernel<Word>> {
 public:
-    OscillatorKernel(MixerDesign mixer, const std::optional<OutputStep>& step) : mixer_(std::move(mixer)), step_(step) {
+    OscillatorKernel(MixerDesign mixer, int sum_bits, const Meter& meter)
+        : mixer_(std::move(mixer)),
+          sum_bits_(sum_bits),
+          counts_(meter.overflows != nullptr),
+          steps_(make_output_stage(sum_bits, steps_of(*mixer_.oscillator), 2, meter)),
+          step_(simple_step(steps_of(*mixer_.oscillator))) {
         reset();
     }
 
@@ -32,12 +37,24 @@ public:
                 fit_sums(2 * count, out + 2 * done);
             } else {
                 std::copy_n(sums_, 2 * count, out + 2 * done);
+                steps_->apply(out + 2 * done, 2 * count);
             }
         }
         return samples;
     }
 
+    void adopt(const Knobs& knobs) override {
+        steps_->adopt(knobs);
+        step_ = simple_step(knobs.steps);
+        if (!knobs.phase) return;
+        const int spare_bits = 64 - knobs.phase->bits;
+        phase_ = phase_of(mixer_).moved_to(*knobs.phase, phase_ >> spare_bits) << spare_bits;
+        mixer_.oscillator->phase_step = knobs.phase->step;
+        mixer_.oscillator->phase_offset = knobs.phase->offset;
+    }
+
     void reset() override {
+        steps_->reset();
         phase_ = has_accumulator(mixer_) ? phase_of(mixer_).first() << (64 - mixer_.oscillator->phase_bits)
                                          : mixer_.start_phase % mixer_.sequence.size();
     }
@@ -46,6 +63,14 @@ public:
 
 private:
     static constexpr std::size_t slice = 256;
+
+    std::optional<OutputStep> simple_step(const std::vector<OutputStep>& steps) const {
+        const OutputStep& step = steps.front();
+        const bool is_simple = steps.size() == 1 && are_plain(steps) && step.multiply == 1 && step.shift >= 0 &&
+                               step.shift < sum_bits_ && step.bits > 0 && step.bits <= sum_bits_ && step.is_signed &&
+                               step.overflow == Overflow::saturate && !counts_;
+        return is_simple ? std::optional(step) : std::nullopt;
+    }
 
     void look_up(std::size_t count) {
         const Factor* table = mixer_.sequence.data();
@@ -84,6 +109,9 @@ private:
     }
 
     MixerDesign mixer_;
+    int sum_bits_;
+    bool counts_;
+    std::unique_ptr<OutputStage> steps_;
     std::optional<OutputStep> step_;
     std::uint64_t phase_ = 0;  ///< The row, or a phase of which a whole turn is 2^64.
     Factor factors_[slice];
@@ -92,9 +120,9 @@ private:
 
 }  // namespace
 
-Kernel* new_oscillator_kernel(const MixerDesign& mixer, int sum_bits, const std::optional<OutputStep>& step) {
-    if (sum_bits < 32) return new OscillatorKernel<std::int32_t>(mixer, step);
-    return new OscillatorKernel<std::int64_t>(mixer, step);
+Kernel* new_oscillator_kernel(const MixerDesign& mixer, int sum_bits, const Meter& meter) {
+    if (sum_bits < 32) return new OscillatorKernel<std::int32_t>(mixer, sum_bits, meter);
+    return new OscillatorKernel<std::int64_t>(mixer, sum_bits, meter);
 }
 
 }  // namespace qddc::HWY_NAMESPACE
@@ -108,14 +136,7 @@ HWY_EXPORT(new_oscillator_kernel);
 KernelPointer make_oscillator_kernel(const MixerDesign& mixer, const Meter& meter) {
     const int sum_bits = mixer_sum_bits(mixer);
     if (sum_bits > 63) return nullptr;
-    const auto steps = steps_of(*mixer.oscillator);
-    const OutputStep& step = steps.front();
-    const bool is_simple = steps.size() == 1 && are_plain(steps) && step.multiply == 1 && step.shift >= 0 &&
-                           step.shift < sum_bits && step.bits > 0 && step.bits <= sum_bits && step.is_signed &&
-                           step.overflow == Overflow::saturate && meter.overflows == nullptr;
-    KernelPointer kernel(
-        HWY_DYNAMIC_DISPATCH(new_oscillator_kernel)(mixer, sum_bits, is_simple ? std::optional(step) : std::nullopt));
-    return is_simple ? std::move(kernel) : with_steps(std::move(kernel), sum_bits, steps, 2, meter);
+    return KernelPointer(HWY_DYNAMIC_DISPATCH(new_oscillator_kernel)(mixer, sum_bits, meter));
 }
 
 }  // namespace qddc

@@ -40,6 +40,7 @@ def _load() -> ctypes.CDLL:
         "tap": (int32, [pointer, int32, int32, pointer]),
         "block_tap": (int32, [pointer, text, int32, int32, pointer]),
         "set_decimation": (int32, [pointer, int32, int32]),
+        "set": (int32, [pointer, text, text]),
         "reset": (None, [pointer]),
         "close": (None, [pointer]),
     }
@@ -155,6 +156,10 @@ class Model:
     def set_decimation(self, decimation: int, reset: bool = False) -> None:
         """Changes the CIC's decimation after its next output, and with `reset` clears the CIC then too."""
         _checked(_c.qddc_set_decimation(self._open(), _integer(decimation, 32), reset))
+
+    def set(self, key: str, value: object) -> None:
+        """Changes a key from the next sample on, as an entry of [[changes]] does: set("mixer.shift", "-30.1 MHz")."""
+        _checked(_c.qddc_set(self._open(), key.encode(), str(value).encode()))
 
     def reset(self) -> None:
         _c.qddc_reset(self._open())

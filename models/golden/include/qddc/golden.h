@@ -65,7 +65,11 @@ int qddc_block_tap(const qddc_model* model, const char* block, int tap, int chan
  * the first sample, that happens at once. Returns 0. */
 int qddc_set_decimation(qddc_model* model, int decimation, int reset);
 
-/* Back to the state in which the model was opened, with the design's decimation. */
+/* Changes a key from the next sample on, as an entry of [[changes]] does: qddc_set(model, "mixer.shift", "-30.1 MHz").
+ * The value is written as after --set. Any model can do it. Returns 0, or -1 with nothing changed. */
+int qddc_set(qddc_model* model, const char* key, const char* value);
+
+/* Back to the state in which the model was opened, with the design's decimation and keys. */
 void qddc_reset(qddc_model* model);
 
 /* Frees the model. NULL is allowed. */

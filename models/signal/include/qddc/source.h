@@ -35,6 +35,9 @@ public:
     /// Whether that frequency changes part-way through the input, which then has none.
     virtual bool retuned() const { return false; }
 
+    /// Sets the gain ahead of the converter, from the next sample that is read. False if it has no such gain.
+    virtual bool set_input_gain(double /*gain_db*/) { return false; }
+
     /// What a user should know about the samples read so far.
     virtual std::vector<Warning> warnings() const { return {}; }
 };

@@ -52,6 +52,10 @@ public:
     /// The cycle in which the ADC took the input that triggered the last of the samples.
     std::uint64_t trigger_cycle = 0;
 
+    /// In cycle mode, where `[[changes]]` turns a block: the number of the ADC sample that triggered each frame.
+    /// A block that finds none here counts as if no sample had been dropped.
+    std::vector<std::uint64_t> trigger_samples;
+
 private:
     void hold(std::size_t samples) {
         const Iq first = empty() ? Iq{} : *begin();

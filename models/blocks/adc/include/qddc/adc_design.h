@@ -40,6 +40,14 @@ struct Modulator {
     std::optional<double> peak_gain;  ///< Of the shaping, which a Butterworth denominator then holds to this.
 };
 
+inline constexpr double max_input_gain_db = 200;
+
+/// The gain ahead of the converter, from one sample on.
+struct GainChange {
+    std::uint64_t sample = 0;
+    double gain_db = 0;
+};
+
 struct AdcDesign {
     int bits = 0;
     Coding coding = Coding::twos_complement;
@@ -47,6 +55,8 @@ struct AdcDesign {
     BlockTiming timing;
     SampleFormat output;  ///< Has the sample rate, the streams, and whether each is an I/Q pair.
     std::optional<Modulator> modulator{};
+    double input_gain_db = 0;                ///< Ahead of the converter and its flaws.
+    std::vector<GainChange> gain_changes{};  ///< In the order of their samples.
 
     bool has_signed_codes() const { return coding == Coding::twos_complement || coding == Coding::bipolar; }
 
