@@ -13,6 +13,7 @@ include(cmake/Notices.cmake)
 if(PROJECT_IS_TOP_LEVEL)
     # The package is for building against too, so it needs the libraries that LinkedLibraries.cmake looks for.
     set(CPACK_DEBIAN_PACKAGE_DEPENDS "pkg-config, libsystemc-dev, libfmt-dev, libhwy-dev, libarchive-dev, libssl-dev")
+    set(CPACK_DEBIAN_PACKAGE_SUGGESTS libunicorn2)
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
     set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
     set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)

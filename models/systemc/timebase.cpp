@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "systemc/systemc_version.h"
+
 namespace qddc {
 
 Timebase::Timebase(double frequency_hz) {

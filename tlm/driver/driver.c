@@ -36,6 +36,15 @@ uint64_t qddc_rx_register_pair(const qddc_rx* rx, uint32_t low_offset) {
     }
 }
 
+static uint32_t streams_of(uint32_t format) {
+    return 1 + ((format & QDDC_FORMAT_LAST_STREAM) >> QDDC_FORMAT_LAST_STREAM_LSB);
+}
+
+static void read_format(qddc_rx* rx) {
+    rx->format = qddc_rx_register(rx, QDDC_REG_FORMAT);
+    rx->sample_words = ((rx->format & QDDC_FORMAT_WORDS) >> QDDC_FORMAT_WORDS_LSB) * streams_of(rx->format);
+}
+
 bool qddc_rx_open(qddc_rx* rx, qddc_rx_read_fn* read, qddc_rx_write_fn* write, void* context) {
     rx->read = read;
     rx->write = write;
@@ -45,8 +54,7 @@ bool qddc_rx_open(qddc_rx* rx, qddc_rx_read_fn* read, qddc_rx_write_fn* write, v
     if (qddc_rx_register(rx, QDDC_REG_ID) != QDDC_ID_AT_RESET) return false;
     if (qddc_rx_register(rx, QDDC_REG_VERSION) != QDDC_VERSION_AT_RESET) return false;
     set(rx, QDDC_REG_CONTROL, QDDC_CONTROL_RESET);
-    rx->format = qddc_rx_register(rx, QDDC_REG_FORMAT);
-    rx->sample_words = (rx->format & QDDC_FORMAT_WORDS) >> QDDC_FORMAT_WORDS_LSB;
+    read_format(rx);
     return true;
 }
 
@@ -122,11 +130,16 @@ void qddc_rx_release_ring(qddc_rx* rx, size_t samples) {
 }
 
 int64_t qddc_rx_value(const qddc_rx* rx, const uint32_t* sample, unsigned channel) {
-    if (channel > 0 && (rx->format & QDDC_FORMAT_COMPLEX) == 0) return 0;
-    if ((rx->format & QDDC_FORMAT_BITS) > 32) {
-        return (int64_t)((uint64_t)sample[2 * channel + 1] << 32 | sample[2 * channel]);
+    const bool is_complex = (rx->format & QDDC_FORMAT_COMPLEX) != 0;
+    const bool is_signed = (rx->format & QDDC_FORMAT_SIGNED) != 0;
+    if (channel / 2 >= streams_of(rx->format) || (channel % 2 == 1 && !is_complex)) return 0;
+    const size_t place = is_complex ? channel : channel / 2;
+    if ((rx->format & QDDC_FORMAT_PACKED) != 0) {
+        const uint16_t half = (uint16_t)(sample[place / 2] >> place % 2 * 16);
+        return is_signed ? (int64_t)(int16_t)half : (int64_t)half;
     }
-    return (rx->format & QDDC_FORMAT_SIGNED) != 0 ? (int64_t)(int32_t)sample[channel] : (int64_t)sample[channel];
+    if ((rx->format & QDDC_FORMAT_BITS) > 32) return (int64_t)((uint64_t)sample[2 * place + 1] << 32 | sample[2 * place]);
+    return is_signed ? (int64_t)(int32_t)sample[place] : (int64_t)sample[place];
 }
 
 uint32_t qddc_rx_acknowledge(const qddc_rx* rx) {
@@ -139,4 +152,62 @@ uint32_t qddc_rx_acknowledge(const qddc_rx* rx) {
 void qddc_rx_rearm(const qddc_rx* rx) {
     set(rx, QDDC_REG_IRQ_STATUS, QDDC_IRQ_STATUS_WATERMARK);
     set(rx, QDDC_REG_IRQ_MASK, interrupting_events);
+}
+
+static void set_option(const qddc_rx* rx, uint32_t option, bool on) {
+    set(rx, QDDC_REG_OPTIONS, (qddc_rx_register(rx, QDDC_REG_OPTIONS) & ~option) | (on ? option : 0));
+}
+
+bool qddc_rx_pack(qddc_rx* rx, bool packed) {
+    set_option(rx, QDDC_OPTIONS_PACK, packed);
+    read_format(rx);
+    return ((rx->format & QDDC_FORMAT_PACKED) != 0) == packed;
+}
+
+void qddc_rx_set_start(const qddc_rx* rx, uint64_t sample) {
+    set_pair(rx, QDDC_REG_START_SAMPLE_LO, sample);
+    set_option(rx, QDDC_OPTIONS_TIMED_START, sample != QDDC_AT_ONCE);
+}
+
+uint64_t qddc_rx_output_rate_millihertz(const qddc_rx* rx) {
+    set(rx, QDDC_REG_SELECT, qddc_rx_register(rx, QDDC_REG_BLOCK) & QDDC_BLOCK_LAST);
+    return qddc_rx_register_pair(rx, QDDC_REG_BLOCK_RATE_LO);
+}
+
+uint32_t qddc_rx_knob(unsigned block, unsigned knob, unsigned index) {
+    const unsigned index_lsb = knob <= QDDC_KNOB_PHASE_OFFSET ? QDDC_SELECT_STREAM_LSB : QDDC_SELECT_STEP_LSB;
+    const unsigned indices = knob <= QDDC_KNOB_PHASE_OFFSET ? 512 : 8;
+    // What does not fit its field must not name another knob.
+    if (block > QDDC_SELECT_BLOCK || knob > QDDC_KNOB_ANALOG_GAIN || index >= indices) return QDDC_SELECT_BLOCK;
+    return block | knob << QDDC_SELECT_KNOB_LSB | index << index_lsb;
+}
+
+bool qddc_rx_describe(const qddc_rx* rx, uint32_t knob, qddc_rx_knob_info* info) {
+    set(rx, QDDC_REG_SELECT, knob);
+    const uint32_t block = qddc_rx_register(rx, QDDC_REG_BLOCK);
+    info->designed = (int64_t)qddc_rx_register_pair(rx, QDDC_REG_DESIGNED_LO);
+    info->phase_bits = (block & QDDC_BLOCK_PHASE_BITS) >> QDDC_BLOCK_PHASE_BITS_LSB;
+    info->rate_millihertz = qddc_rx_register_pair(rx, QDDC_REG_BLOCK_RATE_LO);
+    return (block & QDDC_BLOCK_CAN_CHANGE) != 0;
+}
+
+bool qddc_rx_change(const qddc_rx* rx, uint32_t knob, int64_t value, uint64_t sample, uint64_t* applied) {
+    set(rx, QDDC_REG_SELECT, knob);
+    set_pair(rx, QDDC_REG_CHANGE_VALUE_LO, (uint64_t)value);
+    if (sample != QDDC_AT_ONCE) set_pair(rx, QDDC_REG_CHANGE_SAMPLE_LO, sample);
+    set(rx, QDDC_REG_CHANGE, sample != QDDC_AT_ONCE ? QDDC_CHANGE_TIMED : QDDC_CHANGE_NOW);
+    if (applied != NULL) *applied = qddc_rx_register_pair(rx, QDDC_REG_APPLIED_SAMPLE_LO);
+    return (qddc_rx_register(rx, QDDC_REG_CHANGE_STATUS) & QDDC_CHANGE_STATUS_REFUSED) == 0;
+}
+
+void qddc_rx_start_meter(const qddc_rx* rx, uint32_t meter, uint32_t window_samples) {
+    set(rx, meter, window_samples);
+}
+
+bool qddc_rx_read_meter(const qddc_rx* rx, uint32_t meter, uint32_t* windows, uint64_t* power) {
+    const uint32_t count = qddc_rx_register(rx, meter + (QDDC_REG_ADC_WINDOWS - QDDC_REG_ADC_WINDOW));
+    if (count == *windows) return false;
+    *windows = count;
+    *power = qddc_rx_register_pair(rx, meter + (QDDC_REG_ADC_POWER_LO - QDDC_REG_ADC_WINDOW));
+    return true;
 }

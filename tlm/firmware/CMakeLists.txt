@@ -5,7 +5,8 @@ target_compile_options(qddc_host_firmware PRIVATE -fexceptions)
 target_include_directories(qddc_host_firmware PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
 set(firmware_dir ${CMAKE_INSTALL_DATADIR}/qddc/firmware)
-install(FILES board.h board.c start.S link.ld capture.c find_tone.c DESTINATION ${firmware_dir})
+install(FILES board.h board.c start.S link.ld capture.c find_tone.c follow_tone.c gain_control.c
+        DESTINATION ${firmware_dir})
 
 find_program(QDDC_RISCV_CC NAMES riscv64-unknown-elf-gcc riscv32-unknown-elf-gcc DOC "The compiler of RV32 firmware")
 if(NOT QDDC_RISCV_CC)
@@ -15,7 +16,7 @@ endif()
 
 set(driver ${CMAKE_CURRENT_SOURCE_DIR}/../driver)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${firmware_dir})
-foreach(name capture find_tone)
+foreach(name capture find_tone follow_tone gain_control)
     set(elf ${PROJECT_BINARY_DIR}/${firmware_dir}/${name}.elf)
     set(sources start.S board.c ${name}.c ${driver}/driver.c)
     add_custom_command(

@@ -46,3 +46,22 @@ uint32_t board_await_receiver(void) {
     while (events == 0) board_sleep();
     return events;
 }
+
+void board_record(qddc_rx* rx, const uint32_t* places, size_t samples) {
+    if ((rx->format & QDDC_FORMAT_PACKED) != 0) board_write(BOARD_RECORDER + RECORDER_PACKED, 1);
+    board_write(BOARD_RECORDER + RECORDER_ADDRESS, BOARD_DMA_MEMORY + 4 * (uint32_t)(places - rx->ring));
+    board_write(BOARD_RECORDER + RECORDER_SAMPLES, (uint32_t)samples);
+    qddc_rx_release_ring(rx, samples);
+}
+
+size_t board_record_ring(qddc_rx* rx) {
+    size_t recorded = 0;
+    // What the ring holds lies in at most two pieces.
+    for (int piece = 0; piece < 2; ++piece) {
+        const uint32_t* places;
+        const size_t samples = qddc_rx_peek_ring(rx, &places);
+        board_record(rx, places, samples);
+        recorded += samples;
+    }
+    return recorded;
+}

@@ -23,6 +23,8 @@ extern "C" {
 // Writing a count to the recorder appends that many samples, from the address written before, to --output.
 #define RECORDER_ADDRESS 0x0u
 #define RECORDER_SAMPLES 0x4u
+// 1 says that the next of those are packed, as OPTIONS.PACK makes them.
+#define RECORDER_PACKED 0x8u
 
 // What each processor supplies: start.S for RV32, and host_processor.cpp.
 uint32_t board_read(uint32_t address);
@@ -38,6 +40,10 @@ void board_print_number(int64_t number);
 qddc_rx* board_open_receiver(void);
 /// Sleeps until the receiver interrupts, and returns the bits of its IRQ_STATUS.
 uint32_t board_await_receiver(void);
+/// Gives the oldest `samples` of a ring at BOARD_DMA_MEMORY to the recorder, and then back to DMA.
+void board_record(qddc_rx* rx, const uint32_t* places, size_t samples);
+/// The same for all that the ring holds. Returns how many.
+size_t board_record_ring(qddc_rx* rx);
 void firmware_interrupt(void);
 
 /// What a firmware supplies. 0 means success.

@@ -3,20 +3,6 @@
 
 enum { ring_bytes = 512 * 1024 };
 
-static uint64_t record_ring(qddc_rx* rx) {
-    uint64_t recorded = 0;
-    // What the ring holds lies in at most two pieces.
-    for (int piece = 0; piece < 2; ++piece) {
-        const uint32_t* places;
-        const size_t samples = qddc_rx_peek_ring(rx, &places);
-        board_write(BOARD_RECORDER + RECORDER_ADDRESS, BOARD_DMA_MEMORY + 4 * (uint32_t)(places - rx->ring));
-        board_write(BOARD_RECORDER + RECORDER_SAMPLES, (uint32_t)samples);
-        qddc_rx_release_ring(rx, samples);
-        recorded += samples;
-    }
-    return recorded;
-}
-
 int firmware_main(void) {
     qddc_rx* rx = board_open_receiver();
     if (rx == NULL) return 1;
@@ -31,7 +17,7 @@ int firmware_main(void) {
             board_print("the bus refused a DMA write\n");
             return 1;
         }
-        captured += record_ring(rx);
+        captured += board_record_ring(rx);
     }
     board_print("captured ");
     board_print_number((int64_t)captured);

@@ -71,11 +71,6 @@ static double tone_near(size_t peak, size_t points) {
     return tone > 0.5 ? tone - 1 : tone;
 }
 
-static double output_rate_hz(const qddc_rx* rx) {
-    return (double)qddc_rx_register_pair(rx, QDDC_REG_SAMPLE_RATE_LO) / qddc_rx_register(rx, QDDC_REG_DECIMATION) /
-           qddc_rx_register(rx, QDDC_REG_FIR_DECIMATION);
-}
-
 int firmware_main(void) {
     qddc_rx* rx = board_open_receiver();
     if (rx == NULL) return 1;
@@ -108,7 +103,7 @@ int firmware_main(void) {
         board_print("no tone: the output is silent\n");
         return 0;
     }
-    const double tone_hz = tone_near(peak, points) * output_rate_hz(rx);
+    const double tone_hz = tone_near(peak, points) * (double)qddc_rx_output_rate_millihertz(rx) / 1000;
     board_print("strongest tone: ");
     board_print_number((int64_t)(tone_hz + (tone_hz < 0 ? -0.5 : 0.5)));
     board_print(" Hz\n");

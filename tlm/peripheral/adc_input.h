@@ -1,37 +1,50 @@
 #pragma once
 
-#include <qddc/source.h>
+#include <memory>
 
-#include <tuple>
-#include <vector>
+#include "tlm/adc_feed.h"
+#include "tlm/power_meter.h"
 
 namespace qddc {
 
-/// A source that can be read ahead of simulated time: it keeps each sample until the ADC has really taken it.
+/// One peripheral's place in the ADC's samples, and what it measures of those that it takes.
 class AdcInput final : public Source {
 public:
-    /// `source` must outlive it.
-    AdcInput(const AdcDesign& adc, Source& source) : adc_(adc), source_(source) {}
+    /// With `may_read_ahead`, it does so where that is the only way to learn the source's end in good time.
+    AdcInput(std::shared_ptr<AdcFeed> feed, bool may_read_ahead);
+    AdcInput(const AdcInput&) = delete;
+    ~AdcInput() override { needed_ = never; }
 
-    std::size_t read(std::int64_t* codes, std::size_t samples) override;
-    std::size_t read_narrow(std::int16_t* codes, std::size_t samples, const AdcDesign& adc) override;
+    std::size_t read(std::int64_t* codes, std::size_t samples) override { return take(codes, samples); }
+    std::size_t read_narrow(std::int16_t* codes, std::size_t samples, const AdcDesign& /*adc*/) override {
+        return take(codes, samples);
+    }
 
-    /// Lets go of the oldest `samples` that were read, and returns how many of their codes are clipped.
-    std::uint64_t take(std::size_t samples);
+    /// Starts a capture at this sample, with no clips counted.
+    void start(std::uint64_t first);
+    /// Says that it takes no more until the next start.
+    void stop();
 
-    /// The next read starts at the first sample that was not taken.
-    void rewind() { read_ = taken_; }
+    /// How many of the capture's `samples` from its `from`th on there will be, as far as that is known.
+    std::size_t expect(std::uint64_t from, std::size_t samples);
+
+    AdcFeed& feed() { return *feed_; }
+    std::uint64_t first() const { return first_; }
+    std::uint64_t next() const { return next_; }
+    std::uint64_t clips() const { return clips_; }
+
+    PowerMeter meter;
 
 private:
-    template <class Code, class ReadSource>
-    std::size_t give(Code* codes, std::size_t samples, ReadSource read_source);
+    template <class Code>
+    std::size_t take(Code* codes, std::size_t samples);
 
-    AdcDesign adc_;
-    Source& source_;
-    bool source_ended_ = false;
-    std::tuple<std::vector<std::int16_t>, std::vector<std::int64_t>> kept_;  ///< The ADC's width decides which is used.
-    std::size_t taken_ = 0;                                                  ///< Like read_, a place in kept_.
-    std::size_t read_ = 0;
+    std::shared_ptr<AdcFeed> feed_;
+    bool may_read_ahead_;
+    std::uint64_t& needed_;
+    std::uint64_t first_ = 0;
+    std::uint64_t next_ = 0;
+    std::uint64_t clips_ = 0;
 };
 
 }  // namespace qddc

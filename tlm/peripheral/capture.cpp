@@ -5,16 +5,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "tlm/sample_words.h"
-
 namespace qddc {
 
-CaptureRun::CaptureRun(const Design& design, const SampleFormat& format, AdcInput& input, std::size_t fifo_depth,
+CaptureRun::CaptureRun(const Design& design, const WordLayout& layout, AdcInput& input, bool on_demand, std::size_t fifo_depth,
                        const std::optional<DmaRing>& ring, DmaWrite write)
-    : chain_(design, format, input),
-      fifo_(fifo_depth, sample_words(format)),
+    : chain_(design, layout, input, on_demand),
+      fifo_(fifo_depth, layout.frame_words()),
       ring_(ring),
-      place_bytes_(ring ? ring->place_bytes(sample_words(format)) : 0),
+      place_bytes_(ring ? ring->place_bytes(layout.frame_words()) : 0),
       write_(std::move(write)) {}
 
 void CaptureRun::run_until(std::uint64_t end) {

@@ -32,7 +32,7 @@ using DmaWrite = std::function<std::optional<std::uint64_t>(std::uint64_t cycle,
 class CaptureRun {
 public:
     /// Without a ring, firmware reads the FIFO.
-    CaptureRun(const Design& design, const SampleFormat& format, AdcInput& input, std::size_t fifo_depth,
+    CaptureRun(const Design& design, const WordLayout& layout, AdcInput& input, bool on_demand, std::size_t fifo_depth,
                const std::optional<DmaRing>& ring, DmaWrite write);
 
     /// Runs the cycles before `end`. Other calls may come while `write` is under way.

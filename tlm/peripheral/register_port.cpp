@@ -17,18 +17,39 @@ unsigned span_of(const tlm::tlm_generic_payload& payload) {
     return width == 0 ? payload.get_data_length() : std::min(width, payload.get_data_length());
 }
 
-bool enables_every_byte(const tlm::tlm_generic_payload& payload) {
+/// The bytes of a transaction's data that belong to one visit to one register.
+struct Visit {
+    std::uint64_t offset = 0;  ///< The register's.
+    unsigned first_byte = 0;   ///< Within the register.
+    unsigned bytes = 0;
+    unsigned place = 0;    ///< Of the first in the data.
+    unsigned enabled = 0;  ///< Bit k is for the kth of them.
+};
+
+/// Calls `take` with each visit that has an enabled byte.
+template <class Take>
+void for_each_visit(const tlm::tlm_generic_payload& payload, Take take) {
+    const unsigned span = span_of(payload);
     const unsigned char* enables = payload.get_byte_enable_ptr();
-    if (enables == nullptr) return true;
-    const unsigned count = std::min(payload.get_byte_enable_length(), payload.get_data_length());
-    return count > 0 && std::count(enables, enables + count, TLM_BYTE_ENABLED) == count;
+    for (unsigned place = 0; place < payload.get_data_length();) {
+        const std::uint64_t address = payload.get_address() + place % span;
+        Visit visit{address - address % 4, static_cast<unsigned>(address % 4), 0, place};
+        visit.bytes = std::min({4 - visit.first_byte, span - place % span, payload.get_data_length() - place});
+        for (unsigned k = 0; k < visit.bytes; ++k, ++place) {
+            if (enables == nullptr || enables[place % payload.get_byte_enable_length()] == TLM_BYTE_ENABLED)
+                visit.enabled |= 1U << k;
+        }
+        if (visit.enabled != 0) take(visit);
+    }
 }
 
 }  // namespace
 
-RegisterPort::RegisterPort(tlm::tlm_target_socket<32>& socket, std::uint32_t bytes, RegisterBank& bank)
-    : socket_(socket), bytes_(bytes), bank_(bank) {
-    socket.bind(*this);
+RegisterPort::RegisterPort(sc_core::sc_export<tlm::tlm_fw_transport_if<>>& requests,
+                           sc_core::sc_port_b<tlm::tlm_bw_transport_if<>>& responses, std::uint32_t bytes,
+                           RegisterBank& bank)
+    : initiator_(responses), bytes_(bytes), bank_(bank) {
+    requests.bind(*this);
     sc_core::sc_spawn([this] { serve_requests(); }, "serve_requests");
 }
 
@@ -37,26 +58,36 @@ tlm::tlm_response_status RegisterPort::response_to(const tlm::tlm_generic_payloa
     if (address >= bytes_) return tlm::TLM_ADDRESS_ERROR_RESPONSE;
     if (payload.get_command() == tlm::TLM_IGNORE_COMMAND) return tlm::TLM_OK_RESPONSE;
     const unsigned span = span_of(payload);
-    if (span == 0 || span % 4 != 0 || payload.get_data_length() % 4 != 0) return tlm::TLM_BURST_ERROR_RESPONSE;
-    if (address % 4 != 0 || span > bytes_ - address) return tlm::TLM_ADDRESS_ERROR_RESPONSE;
-    if (!enables_every_byte(payload)) return tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE;
-    return payload.get_data_ptr() != nullptr ? tlm::TLM_OK_RESPONSE : tlm::TLM_GENERIC_ERROR_RESPONSE;
+    if (span == 0) return tlm::TLM_BURST_ERROR_RESPONSE;
+    if (span > bytes_ - address) return tlm::TLM_ADDRESS_ERROR_RESPONSE;
+    if (payload.get_byte_enable_ptr() != nullptr && payload.get_byte_enable_length() == 0)
+        return tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE;
+
+    bool splits_a_register = false;
+    for_each_visit(payload, [&](const Visit& visit) {
+        splits_a_register |= visit.enabled != 0xF && (payload.is_write() || bank_.pops(static_cast<std::uint32_t>(visit.offset)));
+    });
+    if (!splits_a_register) return payload.get_data_ptr() != nullptr ? tlm::TLM_OK_RESPONSE : tlm::TLM_GENERIC_ERROR_RESPONSE;
+    if (span % 4 != 0 || payload.get_data_length() % 4 != 0) return tlm::TLM_BURST_ERROR_RESPONSE;
+    return address % 4 != 0 ? tlm::TLM_ADDRESS_ERROR_RESPONSE : tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE;
 }
 
 void RegisterPort::b_transport(tlm::tlm_generic_payload& payload, sc_time& delay) {
     payload.set_response_status(response_to(payload));
     if (!payload.is_response_ok() || payload.get_command() == tlm::TLM_IGNORE_COMMAND) return;
-    for (unsigned done = 0; done < payload.get_data_length(); done += 4) {
-        const auto offset = static_cast<std::uint32_t>(payload.get_address() + done % span_of(payload));
+    for_each_visit(payload, [&](const Visit& visit) {
+        const auto offset = static_cast<std::uint32_t>(visit.offset);
+        unsigned char* data = payload.get_data_ptr() + visit.place;
         std::uint32_t word = 0;
-        if (payload.is_read()) {
-            word = bank_.read(offset, delay);
-            std::memcpy(payload.get_data_ptr() + done, &word, 4);
-        } else {
-            std::memcpy(&word, payload.get_data_ptr() + done, 4);
-            bank_.write(offset, word, delay);
+        if (payload.is_write()) {
+            std::memcpy(&word, data, 4);
+            return bank_.write(offset, word, delay);
         }
-    }
+        word = bank_.read(offset, delay) >> 8 * visit.first_byte;
+        for (unsigned k = 0; k < visit.bytes; ++k) {
+            if ((visit.enabled >> k & 1) != 0) data[k] = static_cast<unsigned char>(word >> 8 * k);
+        }
+    });
 }
 
 // An access may wait for DMA, so a thread makes it.
@@ -83,7 +114,7 @@ void RegisterPort::serve_requests() {
         sc_time delay = std::max(request_time_, sc_time_stamp()) - sc_time_stamp();
         b_transport(payload, delay);
         tlm::tlm_phase phase = tlm::BEGIN_RESP;
-        if (socket_->nb_transport_bw(payload, phase, delay) == tlm::TLM_ACCEPTED) {
+        if (initiator_->nb_transport_bw(payload, phase, delay) == tlm::TLM_ACCEPTED) {
             sc_core::wait(response_ended_);
         } else {
             sc_core::wait(delay);
@@ -93,11 +124,18 @@ void RegisterPort::serve_requests() {
 }
 
 unsigned RegisterPort::transport_dbg(tlm::tlm_generic_payload& payload) {
-    if (!payload.is_read() || payload.get_address() >= bytes_ || payload.get_data_ptr() == nullptr) return 0;
+    if (payload.get_command() == tlm::TLM_IGNORE_COMMAND || payload.get_address() >= bytes_ || payload.get_data_ptr() == nullptr) return 0;
     const auto first = static_cast<std::uint32_t>(payload.get_address());
     const unsigned count = std::min(payload.get_data_length(), bytes_ - first);
     for (std::uint32_t at = first; at < first + count; ++at) {
-        payload.get_data_ptr()[at - first] = static_cast<unsigned char>(bank_.peek(at - at % 4) >> at % 4 * 8);
+        unsigned char& byte = payload.get_data_ptr()[at - first];
+        const std::uint32_t word = bank_.peek(at - at % 4);
+        const unsigned shift = at % 4 * 8;
+        if (payload.is_read()) {
+            byte = static_cast<unsigned char>(word >> shift);
+        } else if (!bank_.poke(at - at % 4, (word & ~(0xFFU << shift)) | std::uint32_t{byte} << shift)) {
+            return at - first;
+        }
     }
     return count;
 }

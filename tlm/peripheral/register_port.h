@@ -16,13 +16,19 @@ public:
 
     /// What read() would give now, with no side effect and no wait.
     virtual std::uint32_t peek(std::uint32_t offset) = 0;
+    /// Writes a register that only holds its value, with no wait. False for any other.
+    virtual bool poke(std::uint32_t offset, std::uint32_t value) = 0;
+
+    /// Whether reading it takes something away, so that it must be read whole.
+    virtual bool pops(std::uint32_t offset) const = 0;
 };
 
 /// The target's side of the base protocol, for `bytes` bytes of 32-bit registers from address 0.
-/// A transaction may span or stream whole registers. One that is refused has no effect at all.
+/// A transaction may span or stream registers, and disable any whole ones. It may read part of one that does not pop.
+/// One that is refused has no effect at all.
 class RegisterPort final : private tlm::tlm_fw_transport_if<> {
 public:
-    RegisterPort(tlm::tlm_target_socket<32>& socket, std::uint32_t bytes, RegisterBank& bank);
+    RegisterPort(sc_core::sc_export<tlm::tlm_fw_transport_if<>>& requests, sc_core::sc_port_b<tlm::tlm_bw_transport_if<>>& responses, std::uint32_t bytes, RegisterBank& bank);
 
 private:
     void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) override;
@@ -34,7 +40,7 @@ private:
     tlm::tlm_response_status response_to(const tlm::tlm_generic_payload& payload) const;
     void serve_requests();
 
-    tlm::tlm_target_socket<32>& socket_;
+    sc_core::sc_port_b<tlm::tlm_bw_transport_if<>>& initiator_;
     std::uint32_t bytes_;
     RegisterBank& bank_;
 

@@ -3,40 +3,33 @@
 #include <algorithm>
 
 #include "board.h"
-#include "tlm/sample_words.h"
 
 namespace qddc {
 
 bool Recorder::write(std::uint64_t offset, std::uint32_t value) {
     if (offset == RECORDER_ADDRESS) address_ = value;
+    if (offset == RECORDER_PACKED) return (layout_.packed = value != 0 && layout_.can_pack()) == (value != 0);
     if (offset != RECORDER_SAMPLES) return offset == RECORDER_ADDRESS;
 
-    const unsigned char* bytes = ram_.at(address_ - BOARD_RAM, 4 * sample_words(format_) * value);
+    const unsigned char* bytes = ram_.at(address_ - BOARD_RAM, 4 * layout_.frame_words() * value);
     if (bytes == nullptr) return false;
     samples_ += value;
-    if (!handler_) return true;
-    if (value_words(format_) == 2) {
-        hand_over<std::int64_t>(bytes, value);
-    } else {
-        format_.is_signed ? hand_over<std::int32_t>(bytes, value) : hand_over<std::uint32_t>(bytes, value);
-    }
+    if (handler_) hand_over(bytes, value);
+    layout_.packed = false;
     return true;
 }
 
-template <class Value>
 void Recorder::hand_over(const unsigned char* bytes, std::size_t samples) {
-    const auto next_value = [&bytes] {
-        Value value = 0;
-        std::memcpy(&value, bytes, sizeof value);
-        bytes += sizeof value;
-        return Sample{value};
-    };
-    const bool complex = format_.complex;
-    while (samples > 0) {
-        const std::size_t count = std::min(samples, piece_.size());
-        std::generate_n(piece_.begin(), count, [&] { return Iq{next_value(), complex ? next_value() : 0}; });
-        handler_(piece_.data(), count);
-        samples -= count;
+    const SampleFormat& format = layout_.format;
+    const std::size_t most_frames = 2048 / format.streams;
+    for (std::size_t done = 0; done < samples; done += most_frames) {
+        const std::size_t frames = std::min(samples - done, most_frames);
+        values_.resize(frames * format.values());
+        layout_.unpack(bytes + 4 * layout_.frame_words() * done, values_.size(), values_.data());
+        piece_.resize(frames * format.streams);
+        for (std::size_t k = 0; k < piece_.size(); ++k)
+            piece_[k] = format.complex ? Iq{values_[2 * k], values_[2 * k + 1]} : Iq{values_[k], 0};
+        handler_(piece_.data(), piece_.size());
     }
 }
 

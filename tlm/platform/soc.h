@@ -29,13 +29,12 @@ struct Soc : sc_core::sc_module {
     Peripheral receiver;
     std::unique_ptr<Processor> processor;
     sc_core::sc_signal<bool> interrupt{"interrupt"};
-    sc_core::sc_signal<bool> reset{"reset"};
 
     Soc(const sc_core::sc_module_name& name, const Design& design, Source& source, const Firmware& firmware,
-        SampleHandler record)
+        const PeripheralOptions& options, SampleHandler record)
         : sc_module(name),
           recorder("recorder", design.output, ram, std::move(record)),
-          receiver("receiver", design, source),
+          receiver("receiver", design, source, options),
           processor(firmware.elf_path.empty()
                         ? make_host_processor("processor", console)
                         : make_rv32_processor("processor", console, firmware.elf_path, firmware.max_instructions)) {
@@ -50,7 +49,6 @@ struct Soc : sc_core::sc_module {
 
         receiver.interrupt(interrupt);
         processor->interrupt(interrupt);
-        receiver.reset(reset);
     }
 };
 

@@ -22,7 +22,8 @@ class Platform final : public Command {
                 {{"--quantum", "T", "how far the processor may run ahead, up to 1 s; by default 1ms", &quantum_},
                  {"--firmware", "ELF", "an RV32 executable; by default, the capture runs compiled for the host", &elf_},
                  {"--max-instructions", "N", "when to give up on that firmware; by default 200000000",
-                  &max_instructions_}}),
+                  &max_instructions_},
+                 {"--free-running", "", "let the input go on while the chain is disabled", &options_.free_running}}),
             {"qddc-platform receiver.toml --input capture.s16 --output baseband.cs32",
              "qddc-platform receiver.toml --firmware find_tone.elf --quantum 100us"}};
     }
@@ -93,7 +94,7 @@ class Platform final : public Command {
         std::optional<Soc> soc;
         const auto output = [&]() -> SampleWriter& { return writer(design, soc->receiver.active_design(), *source); };
         const SampleHandler record = [&](const Iq* samples, std::size_t count) { output().write(samples, count); };
-        soc.emplace("soc", design, *source, Firmware{elf_, static_cast<std::uint64_t>(max_instructions_)},
+        soc.emplace("soc", design, *source, Firmware{elf_, static_cast<std::uint64_t>(max_instructions_)}, options_,
                     streams_.output.empty() ? nullptr : record);
         run_firmware(*soc);
 
@@ -121,6 +122,7 @@ class Platform final : public Command {
     StreamArguments streams_;
     std::string quantum_ = "1ms";
     std::string elf_;
+    PeripheralOptions options_;
     std::int64_t max_instructions_ = 200'000'000;
     std::unique_ptr<SampleWriter> writer_;
 };

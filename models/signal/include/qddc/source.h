@@ -35,8 +35,11 @@ public:
     /// Whether that frequency changes part-way through the input, which then has none.
     virtual bool retuned() const { return false; }
 
-    /// Sets the gain ahead of the converter, from the next sample that is read. False if it has no such gain.
-    virtual bool set_input_gain(double /*gain_db*/) { return false; }
+    /// The gain ahead of the converter for the next sample, if it has one that can be set.
+    virtual std::optional<double> input_gain_db() const { return std::nullopt; }
+
+    /// Sets that gain, from the next sample that is read.
+    virtual void set_input_gain(double /*gain_db*/) {}
 
     /// What a user should know about the samples read so far.
     virtual std::vector<Warning> warnings() const { return {}; }
