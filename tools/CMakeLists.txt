@@ -1,1 +1,1 @@
-qddc_add_folders(command figures analysis verify report explore cli platform)
+qddc_add_folders(command figures analysis verify report explore serve cli platform)
