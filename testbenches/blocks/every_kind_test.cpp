@@ -15,6 +15,7 @@
 #include "design/warnings.h"
 #include "dsp/datapath.h"
 #include "known.h"
+#include "support/random_changes.h"
 #include "text/setting.h"
 
 using namespace qddc;
@@ -29,6 +30,14 @@ Values codes_for(const Design& design, double outputs, test::Chance& chance) {
     const double samples =
         std::clamp(outputs / chain_triggers(design).ratio(), 40.0, 8 * outputs / highest_ratio(design.stages));
     return test::random_codes(design, static_cast<std::size_t>(samples), chance);
+}
+
+/// Every third design gets changes within its codes.
+void add_changes(int trial, Design& design, const Values& codes) {
+    test::Chance chance(trial);
+    if (trial % 3 == 0)
+        design =
+            test::with_changes(design, test::random_turns(design, codes.size() / design.adc.output.values(), chance));
 }
 
 /// What the definition counts when it looks everywhere.
@@ -76,8 +85,9 @@ void compare_modes(std::uint64_t seed, const test::ChainChoices& choices) {
     std::vector<Samples> undisturbed;
     for (int trial = 0; trial < 500; ++trial) {
         const Design chain = test::random_chain(chance, choices);
-        const Design& design = designs.emplace_back(trial % 4 == 0 ? chain : test::with_random_timing(chain, chance));
+        Design& design = designs.emplace_back(trial % 4 == 0 ? chain : test::with_random_timing(chain, chance));
         const Values codes = codes_for(design, 150, chance);
+        add_changes(trial, design, codes);
         runs.emplace_back(design, codes);
         undisturbed.push_back(test::by_definition(design, codes));
     }
@@ -156,9 +166,10 @@ BOOST_AUTO_TEST_CASE(kernels_give_the_bits_and_the_counts_of_the_definition) {
     test::Chance chance(1);
     std::map<std::string, int> seen;
     for (int trial = 0; trial < 600; ++trial) {
-        const Design design = test::random_chain(chance, trial % 2 == 0 ? anything : test::ChainChoices{});
-        BOOST_TEST_INFO_SCOPE(design.toml);
+        Design design = test::random_chain(chance, trial % 2 == 0 ? anything : test::ChainChoices{});
         const Values codes = codes_for(design, 400, chance);
+        add_changes(trial, design, codes);
+        BOOST_TEST_INFO_SCOPE(design.toml);
         const Counted definition(design, codes);
         const Values expected = test::interleaved(design.output, definition.outputs);
         for (const auto target : hwy::SupportedAndGeneratedTargets()) {

@@ -162,3 +162,67 @@ def test_the_header_is_plain_c(prefix, library, loader_environment, sanitized, t
                     f"-Wl,-rpath,{library.parent}", *["-Wl,--allow-shlib-undefined"] * sanitized],
                    cwd=tmp_path, check=True)
     assert subprocess.run([tmp_path / "a.out"], env=loader_environment).returncode == 7
+
+
+# 5 is pushed as designed, then times -3, and then also shifted left by 2.
+CHANGING_BENCHES = {
+    "dpi": ("dpi_bench.sv", """module dpi_bench; import qddc_pkg::*; qddc_scoreboard board;
+        initial begin
+            board = new("ddc.toml"); board.push(5); board.set("scale.output_steps[0].multiply", "-3"); board.push(5);
+            board.set("scale.output_steps[0].shift", "-2"); board.push(5);
+            board.check(5); board.check(-15); board.check(-60);
+            if (board.passed(0)) $display("5 -15 -60");
+            $finish;
+        end endmodule"""),
+    "vpi": ("vpi_bench.v", """module vpi_bench; integer model, a, b, c, factor = -3;
+        initial begin
+            $qddc_open(model, "ddc.toml"); $qddc_push(model, 5);
+            $qddc_set(model, "scale.output_steps[0].multiply", factor); $qddc_push(model, 5);
+            $qddc_set(model, "scale.output_steps[0].shift", "-2"); $qddc_push(model, 5);
+            $qddc_pop(model, a); $qddc_pop(model, b); $qddc_pop(model, c); $display("%0d %0d %0d", a, b, c);
+        end endmodule"""),
+    "vhdl": ("vhdl_bench.vhd", """
+        library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all; use work.qddc_pkg.all;
+        use std.textio.all;
+        entity vhdl_bench is end;
+        architecture bench of vhdl_bench is begin process
+            variable model : qddc_model;
+            variable shown : line;
+            procedure push is
+                variable triggered : boolean;
+            begin
+                qddc_push(model, x"05", triggered);
+                write(shown, to_string(to_integer(qddc_output(model, 0))) & " ");
+            end;
+        begin
+            model := qddc_open("ddc.toml");
+            push; qddc_set(model, "scale.output_steps[0].multiply", "-3");
+            push; qddc_set(model, "scale.output_steps[0].shift", "-2");
+            push; writeline(output, shown);
+            wait;
+        end process; end;"""),
+    "python": ("python_bench.py", """import qddc
+for tapped in False, True:
+    model = qddc.Model("ddc.toml", tapped=tapped)
+    outputs = [*model.process([5])]
+    for key, value in ("multiply", -3), ("shift", "-2"):
+        model.set(f"scale.output_steps[0].{key}", value)
+        try:
+            model.set("scale.output_steps[0].shift", 999)
+        except qddc.Error as error:
+            assert str(error).startswith("qddc_set: value: 999 is out of range"), error
+            outputs += [*model.process([5])]
+    model.reset()
+    assert [*outputs, *model.process([5])] == [5, -15, -60, 5]
+print(*outputs)
+"""),
+}
+
+
+@pytest.mark.parametrize("target", CHANGING_BENCHES)
+def test_a_key_changes_from_the_next_sample(make, example, target):
+    (example / "ddc.toml").write_text("adc = {sample_rate = 1e6, bits = 8}\nscale = {output_steps = [{bits = 8}]}\n")
+    file, bench = CHANGING_BENCHES[target]
+    (example / file).write_text(bench)
+    status, log = make(target)
+    assert status == 0 and "5 -15 -60" in log, log

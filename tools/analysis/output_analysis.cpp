@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "design/chain.h"
+#include "design/changes.h"
 #include "design/response.h"
 
 namespace qddc {
@@ -57,6 +58,11 @@ OutputAnalysis analyse_output(const Design& design, const OutputRecorder& output
     const Record& record = output.record();
     if (anything_dropped) {
         analysis.warnings.push_back(no_spectrum("samples were dropped, so the output has gaps"));
+        return analysis;
+    }
+    if (has_changes(design)) {
+        analysis.warnings.push_back(
+            no_spectrum("the design has [[changes]], so the output is not steady; use qddc measure on a part of it"));
         return analysis;
     }
     if (own_stimulus && tones_land_on_dc(design, record)) {

@@ -44,7 +44,10 @@ std::optional<double> output_centre_hz(const Design& design, const Source& sourc
     const ChainResponse response(design);
     if (!response.mixes() || source.retuned()) return source.centre_hz();
     const auto is_odd = [](const ResponseLink& link) { return link.response.inverts; };
-    const auto differs = [](const StagePointer& stage) { return !stage->per_stream.empty(); };
+    const auto differs = [](const StagePointer& stage) {
+        const auto retunes = [](const Turn& turn) { return turn.knob == Knob::phase_step; };
+        return !stage->per_stream.empty() || std::any_of(stage->turns.begin(), stage->turns.end(), retunes);
+    };
     if (std::any_of(response.links().begin(), response.links().end(), is_odd) ||
         std::any_of(design.stages.begin(), design.stages.end(), differs))
         return std::nullopt;

@@ -7,12 +7,15 @@
  *   $qddc_tap(model, tap, channel, value);
  *   $qddc_block_tap(model, "block", tap, channel, value);
  *   $qddc_set_decimation(model, decimation [, reset]);
+ *   $qddc_set(model, "key", value);       the value is text, or an integer of up to 64 bits
  *   $qddc_reset(model);                   also empties the queue
  *   $qddc_close(model);
  *
  * With several streams, push and pop each stream in turn. Misuse, and an X or Z in an input, end the simulation
  * with a message and a failing status. */
+#include <inttypes.h>
 #include <qddc/golden.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <vpi_user.h>
 
@@ -190,6 +193,27 @@ static void run_set_decimation(Call* call) {
     check(call, qddc_set_decimation(call->slot->model, decimation, read_int(call, 2)));
 }
 
+static int is_text(vpiHandle argument) {
+    const int type = vpi_get(vpiType, argument);
+    if (type == vpiConstant || type == vpiParameter) return vpi_get(vpiConstType, argument) == vpiStringConst;
+    return vpi_get(vpiSize, argument) > 64;
+}
+
+static void run_set(Call* call) {
+    char key[128];
+    char number[24];
+    s_vpi_value text = {.format = vpiStringVal};
+    vpi_get_value(call->arguments[1], &text);
+    snprintf(key, sizeof key, "%s", text.value.str);
+    if (is_text(call->arguments[2])) {
+        vpi_get_value(call->arguments[2], &text);
+    } else {
+        snprintf(number, sizeof number, "%" PRId64, read_as(call, 2, vpi_get(vpiSigned, call->arguments[2]) == 1));
+        text.value.str = number;
+    }
+    if (call->failure == NULL) check(call, qddc_set(call->slot->model, key, text.value.str));
+}
+
 static void run_reset(Call* call) {
     qddc_reset(call->slot->model);
     while (call->slot->pending != 0) drop_oldest(call->slot);
@@ -202,15 +226,11 @@ static void run_close(Call* call) {
 }
 
 static Task tasks[] = {
-    {"$qddc_open", 2, 3, run_open},
-    {"$qddc_push", 2, 3, run_push},
-    {"$qddc_pop", 2, 3, run_pop},
-    {"$qddc_pending", 2, 2, run_pending},
-    {"$qddc_tap", 4, 4, run_tap},
-    {"$qddc_set_decimation", 2, 3, run_set_decimation},
-    {"$qddc_reset", 1, 1, run_reset},
-    {"$qddc_close", 1, 1, run_close},
-    {"$qddc_block_tap", 5, 5, run_block_tap},
+    {"$qddc_open", 2, 3, run_open},   {"$qddc_push", 2, 3, run_push},
+    {"$qddc_pop", 2, 3, run_pop},     {"$qddc_pending", 2, 2, run_pending},
+    {"$qddc_tap", 4, 4, run_tap},     {"$qddc_set_decimation", 2, 3, run_set_decimation},
+    {"$qddc_set", 3, 3, run_set},     {"$qddc_reset", 1, 1, run_reset},
+    {"$qddc_close", 1, 1, run_close}, {"$qddc_block_tap", 5, 5, run_block_tap},
 };
 
 static PLI_INT32 dispatch(PLI_BYTE8* data) {
