@@ -17,7 +17,8 @@ void merge(Bounds& all, const Bounds& one) {
 
 /// What a block can do under other output steps. `most_shifts` has the largest shift that each has had so far: an
 /// error that was fed back under that one may still be there.
-Bounds under_steps(const Stage& stage, const Bounds& designed, const Knobs& knobs, const std::vector<int>& most_shifts) {
+Bounds under_steps(const Stage& stage, const Bounds& designed, const Knobs& knobs,
+                   const std::vector<int>& most_shifts) {
     Range range = designed.before_steps.value_or(register_range(knobs.value_bits));
     Bounds bounds;
     for (std::size_t k = 0; k < knobs.steps.size(); ++k) {

@@ -35,9 +35,10 @@ public:
         const std::string text = key.word();
         std::smatch parts;
         if (text.size() > longest_key || !std::regex_match(text, parts, form)) {
-            key.fail(fmt::format("{} cannot change while running; use an oscillator's shift, phase_step or "
-                                 "phase_offset, a key like cic.output_steps[0].shift or .multiply, or {}",
-                                 excerpt(text), gain_key));
+            key.fail(
+                fmt::format("{} cannot change while running; use an oscillator's shift, phase_step or "
+                            "phase_offset, a key like cic.output_steps[0].shift or .multiply, or {}",
+                            excerpt(text), gain_key));
         }
         Turn turn;
         turn.stage = stage_named(key, parts[1]);
@@ -60,9 +61,9 @@ public:
         const auto streams = static_cast<std::size_t>(stage.output.streams);
         for (const Field& entry : is_list ? value.list(streams, streams) : std::vector{value}) {
             if (is_list) turn.stream = static_cast<int>(turns.size());
-            turn.value = parts[2] == "shift" ? std::llround(std::ldexp(read_turns(entry, stage.input.rate_hz),
-                                                                       knobs.phase->bits))
-                                             : entry.integer(INT64_MIN, INT64_MAX);
+            turn.value = parts[2] == "shift"
+                             ? std::llround(std::ldexp(read_turns(entry, stage.input.rate_hz), knobs.phase->bits))
+                             : entry.integer(INT64_MIN, INT64_MAX);
             check(entry);
             turns.push_back(turn);
         }
@@ -106,7 +107,9 @@ std::string step_objection(const Turn& turn, const Stage& stage, const Knobs& kn
         return "widths never change, and the output has no room for all of this step's bits; give the last step bits";
     if (turn.stream != Turn::all_streams) return "all streams share their output steps; change them together";
     if (turn.knob == Knob::multiply)
-        return turn.value != 0 && turn.value != INT64_MIN ? "" : fmt::format("no step multiplies by {}; use another factor", turn.value);
+        return turn.value != 0 && turn.value != INT64_MIN
+                   ? ""
+                   : fmt::format("no step multiplies by {}; use another factor", turn.value);
     const int least = step.error_feedback ? 1 : least_step_shift;
     if (turn.value >= least && turn.value <= most_step_shift) return "";
     return fmt::format("{} is out of range; use {} to {}", turn.value, least, most_step_shift);
@@ -151,9 +154,10 @@ std::vector<Turn> turns_for(const Stages& stages, const std::string& key, const 
     }
     const Field given(change);
     if (given["key"].word() == gain_key) {
-        given["key"].fail(fmt::format("{} acts ahead of the converter, and this model is given the converter's codes; "
-                                      "scale the signal that makes them",
-                                      gain_key));
+        given["key"].fail(
+            fmt::format("{} acts ahead of the converter, and this model is given the converter's codes; "
+                        "scale the signal that makes them",
+                        gain_key));
     }
     return ChangeReader(stages).read(given["key"], given["value"]);
 }

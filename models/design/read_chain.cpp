@@ -17,7 +17,8 @@ constexpr std::size_t max_name_length = 48;
 constexpr int max_interpolation_bits = 32;
 constexpr int max_span_bits = 40;
 
-const Words own_tables = {"format_version", "chain", "adc", "clock", "sink", "stimulus", "analysis", "target", "changes"};
+const Words own_tables = {"format_version", "chain",    "adc",    "clock",  "sink",
+                          "stimulus",       "analysis", "target", "changes"};
 /// No block may be named as these either, which a study has beside a design's tables.
 const Words study_tables = {"sweep", "require", "goal"};
 

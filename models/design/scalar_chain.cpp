@@ -44,7 +44,8 @@ void ScalarChain::follow_design() {
 }
 
 void ScalarChain::apply(const Turn& turn) {
-    panel_.turn(turn, [&](std::size_t stream, const Knobs& knobs) { block(turn.stage).of_stream(stream).adopt(knobs); });
+    panel_.turn(turn,
+                [&](std::size_t stream, const Knobs& knobs) { block(turn.stage).of_stream(stream).adopt(knobs); });
 }
 
 std::uint64_t ScalarChain::outputs_for(std::uint64_t frames) const {

@@ -85,7 +85,8 @@ std::size_t Datapath::make_turns(std::size_t samples) {
 }
 
 void Datapath::reset() {
-    panel_.reset([&](std::size_t stage, std::size_t stream, const Knobs& knobs) { parts_[stage][stream]->adopt(knobs); });
+    panel_.reset(
+        [&](std::size_t stage, std::size_t stream, const Knobs& knobs) { parts_[stage][stream]->adopt(knobs); });
     inputs_ = 0;
     turns_.clear();
     for (const Turn& turn : designed_turns_) schedule(turn.sample, turn);

@@ -107,7 +107,8 @@ public:
     /// For a list that ends a block.
     Sample output(const Word& v, int rail, const Meter& meter) {
         if (wide_errors_.empty()) return static_cast<Sample>(value(v, rail, meter));
-        return through_any_steps(to_wide_register(v), steps_, first_site_, rail, meter, &wide_errors_[rail * max_steps]);
+        return through_any_steps(to_wide_register(v), steps_, first_site_, rail, meter,
+                                 &wide_errors_[rail * max_steps]);
     }
 
     /// For such a list too. The errors stay as they are, and output() goes on in wider words if it has to.

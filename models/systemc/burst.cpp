@@ -54,7 +54,7 @@ Burst Gate<Value>::release(Departures& departures) {
 template class Gate<std::int16_t>;
 template class Gate<std::int64_t>;
 
-Sampler::Sampler(const Design& design, Source& source, Engine& engine)
+Sampler::Sampler(const Design& design, Source& source, Engine& engine, std::uint64_t first_sample)
     : adc_(design.adc),
       stages_(design.stages.size()),
       most_outputs_(65536 / design.output.streams),
@@ -65,7 +65,10 @@ Sampler::Sampler(const Design& design, Source& source, Engine& engine)
       engine_(engine),
       gate_(Gate<std::int64_t>(adc_.output)) {
     if (adc_.bits <= 16) gate_ = Gate<std::int16_t>(adc_.output);
-    for (const Turn& turn : designed_turns(design.stages, 0, stages_)) schedule(turn);
+    for (Turn& turn : designed_turns(design.stages, 0, stages_)) {
+        turn.sample -= std::min(turn.sample, first_sample);
+        schedule(turn);
+    }
 }
 
 void Sampler::schedule(const Turn& turn) {

@@ -63,7 +63,8 @@ private:
 class Sampler {
 public:
     /// `source` and `engine` must outlive it.
-    Sampler(const Design& design, Source& source, Engine& engine);
+    /// If the source starts at a later sample of the ADC's than 0, the design's earlier changes apply from there.
+    Sampler(const Design& design, Source& source, Engine& engine, std::uint64_t first_sample = 0);
 
     /// Reads up to `samples` more, and runs the engine as far as they reach; at the source's end, until it has drained.
     /// Through an interpolator that can be too many outputs for one burst, so it stops short and goes on next time.

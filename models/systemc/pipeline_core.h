@@ -52,7 +52,7 @@ public:
 
     Pipeline<Token> pipeline;
     SampleFormat format;
-    Samples results;  ///< Of the latest token that was taken.
+    Samples results;                             ///< Of the latest token that was taken.
     std::vector<std::uint64_t> trigger_samples;  ///< Of each frame of them, if the design turns any knob.
     Overflows overflows;
     std::uint64_t stall_cycles = 0;

@@ -21,7 +21,8 @@ struct FifoHead : sc_core::sc_fifo<Token> {
 struct Follower {
     void turn_by(std::uint64_t sample, FrameBlock& block) {
         for (; next < turns.size() && turns[next].sample <= sample; ++next)
-            panel.turn(turns[next], [&](std::size_t stream, const Knobs& knobs) { block.of_stream(stream).adopt(knobs); });
+            panel.turn(turns[next],
+                       [&](std::size_t stream, const Knobs& knobs) { block.of_stream(stream).adopt(knobs); });
     }
 
     Triggers before;  ///< Of the block's inputs, if none is dropped.
@@ -42,7 +43,8 @@ public:
     }
 
     void follow_changes(const Stages& stages, std::size_t stage) {
-        follower_.emplace(Follower{triggers_of(stages, 0, stage), KnobPanel(stages), designed_turns(stages, stage, stage + 1)});
+        follower_.emplace(
+            Follower{triggers_of(stages, 0, stage), KnobPanel(stages), designed_turns(stages, stage, stage + 1)});
     }
 
     bool clock() override { return pipeline.clock(*this); }

@@ -7,7 +7,7 @@ STEP = "output_steps = [{multiply = 3, shift = 2, bits = 14}]"
 
 
 def changes(*entries):
-    return "".join(f"[[changes]]\nsample = {sample}\nkey = '{key}'\nvalue = {value}\n" for sample, key, value in entries)
+    return "".join(f"[[changes]]\nsample = {at}\nkey = '{key}'\nvalue = {value}\n" for at, key, value in entries)
 
 
 @pytest.fixture(params=["block", "cycle"])
@@ -55,7 +55,7 @@ def test_dropped_samples_do_not_delay_a_change(run):
 
 
 def test_a_change_that_can_wrap_is_warned_of(run, codes):
-    design = ADC + "scale = {output_steps = [{bits = 13, overflow = 'wrap'}]}\n"
+    design = "chain = ['scale']\n" + ADC + "scale = {output_steps = [{bits = 13, overflow = 'wrap'}]}\n"
     for multiply, wraps in (2, False), (3, True):
         outputs = run(design + changes((500, "scale.output_steps[0].multiply", multiply)), codes)
         assert (outputs[500:] == (codes[500:] * multiply + 4096) % 8192 - 4096).all()

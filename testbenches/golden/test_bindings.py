@@ -221,7 +221,8 @@ print(*outputs)
 
 @pytest.mark.parametrize("target", CHANGING_BENCHES)
 def test_a_key_changes_from_the_next_sample(make, example, target):
-    (example / "ddc.toml").write_text("adc = {sample_rate = 1e6, bits = 8}\nscale = {output_steps = [{bits = 8}]}\n")
+    (example / "ddc.toml").write_text("chain = ['scale']\nadc = {sample_rate = 1e6, bits = 8}\n"
+                                      "scale = {output_steps = [{bits = 8}]}\n")
     file, bench = CHANGING_BENCHES[target]
     (example / file).write_text(bench)
     status, log = make(target)

@@ -31,16 +31,55 @@ inline sc_time time_of_output(std::uint64_t m) {
     return ns(100.0 * static_cast<double>(16 * m + 27));
 }
 
+/// Gives codes as a source of a user's own would, and notes how far it has been asked.
+struct OwnSource : Source {
+    OwnSource(const Design& design, const std::vector<std::int64_t>& its_codes, bool knows_length)
+        : codes(its_codes), values(design.adc.output.values()), tells_length(knows_length) {}
+
+    std::size_t read(std::int64_t* out, std::size_t samples) override {
+        asked = std::max(asked, given + samples);
+        samples = std::min(samples, codes.size() / values - given);
+        std::copy_n(codes.data() + given * values, samples * values, out);
+        given += samples;
+        return samples;
+    }
+    std::optional<std::uint64_t> length() const override {
+        return tells_length ? std::optional(codes.size() / values) : std::nullopt;
+    }
+
+    const std::vector<std::int64_t>& codes;
+    std::size_t values;
+    bool tells_length;
+    std::size_t given = 0;
+    std::size_t asked = 0;
+};
+
+/// Firmwares that have been loaded, and have not returned.
+inline int unfinished = 0;
+
+struct Setup {
+    Setup(std::uint32_t fifo_depth = 64) : options{fifo_depth, /*access_time_s=*/0} {}
+
+    PeripheralOptions options;
+    bool tells_length = true;
+    bool has_reset = true;
+    Source* source = nullptr;  ///< Like `adc`, in place of random codes.
+    const SharedAdc* adc = nullptr;
+};
+
 /// A peripheral with a processor's socket on one side, and a memory on the other.
-struct Bench : sc_core::sc_module {
+template <unsigned bus_bits>
+struct BenchOnBus : sc_core::sc_module {
+    using Bench = BenchOnBus;
+    using Device = PeripheralOnBus<bus_bits>;
     static constexpr std::uint64_t memory_base = 0x1'0000'1000;
 
     Design design;
     std::vector<std::int64_t> codes;
-    std::unique_ptr<Source> source;
-    Peripheral peripheral;
-    tlm_utils::simple_initiator_socket<Bench> processor{"processor"};
-    tlm_utils::simple_target_socket<Bench> memory_socket{"memory"};
+    OwnSource source;
+    Device peripheral;
+    tlm_utils::simple_initiator_socket<Bench, bus_bits> processor{"processor"};
+    tlm_utils::simple_target_socket<Bench, bus_bits> memory_socket{"memory"};
     sc_core::sc_signal<bool> interrupt{"interrupt"};
     sc_core::sc_signal<bool> reset{"reset"};
     sc_time lead;  ///< The processor's, over simulated time.
@@ -51,23 +90,26 @@ struct Bench : sc_core::sc_module {
     std::size_t dmi_bytes = 0;  ///< From its start.
     sc_time byte_time;
     bool memory_waits = false;
+    bool memory_answers = true;
     bool stray_writes_reach_registers = false;
     int transports = 0;
 
-    Bench(const Design& its_design, std::size_t samples, std::uint32_t fifo_depth = 64,
-          const sc_core::sc_module_name& name = sc_core::sc_gen_unique_name("bench"))
+    BenchOnBus(const Design& its_design, std::size_t samples, const Setup& setup = {},
+               const sc_core::sc_module_name& name = sc_core::sc_gen_unique_name("bench"))
         : sc_module(name),
           design(its_design),
           codes([&] {
               Chance chance(samples);
               return random_codes(design, samples, chance);
           }()),
-          source(open_codes(design, codes)),
-          peripheral("peripheral", design, *source, {fifo_depth, 0}) {
+          source(design, codes, setup.tells_length),
+          peripheral(setup.adc != nullptr ? Device("peripheral", design, *setup.adc, setup.options)
+                                          : Device("peripheral", design,
+                                                   setup.source != nullptr ? *setup.source : source, setup.options)) {
         processor.bind(peripheral.registers);
         peripheral.dma.bind(memory_socket);
         peripheral.interrupt(interrupt);
-        peripheral.reset(reset);
+        if (setup.has_reset) peripheral.reset(reset);
         processor.register_nb_transport_bw(this, &Bench::note_response);
         memory_socket.register_b_transport(this, &Bench::write_memory);
         memory_socket.register_get_direct_mem_ptr(this, &Bench::grant);
@@ -85,9 +127,10 @@ struct Bench : sc_core::sc_module {
             if (stray_writes_reach_registers) return processor->b_transport(payload, delay);
             return payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
         }
-        std::memcpy(&memory[offset / 4], payload.get_data_ptr(), payload.get_data_length());
+        if (!memory_answers) return;
         delay += byte_time * payload.get_data_length();
         if (memory_waits) wait(std::exchange(delay, SC_ZERO_TIME));
+        std::memcpy(&memory[offset / 4], payload.get_data_ptr(), payload.get_data_length());
         payload.set_dmi_allowed(dmi_bytes > 0);
         payload.set_response_status(tlm::TLM_OK_RESPONSE);
     }
@@ -137,13 +180,20 @@ struct Bench : sc_core::sc_module {
         return {qddc_rx_value(&rx, words, 0), qddc_rx_value(&rx, words, 1)};
     }
 
-    std::map<std::uint64_t, Iq> taken;  ///< By timestamp.
+    std::map<std::uint64_t, Iq> taken;  ///< By timestamp, and within that by stream.
+
+    void take(std::uint64_t stamp, const std::uint32_t* words) {
+        const auto streams = static_cast<unsigned>(design.output.streams);
+        for (unsigned k = 0; k < streams; ++k)
+            taken.emplace(stamp * streams + k,
+                          Iq{qddc_rx_value(&rx, words, 2 * k), qddc_rx_value(&rx, words, 2 * k + 1)});
+    }
 
     void take_fifo() {
-        std::uint32_t words[4 * 16];
+        std::vector<std::uint32_t> words(16 * rx.sample_words);
         std::uint64_t stamp = 0;
-        while (const std::size_t count = qddc_rx_read_fifo(&rx, words, 16, &stamp)) {
-            for (std::size_t k = 0; k < count; ++k) taken[stamp + k] = sample_at(words + k * rx.sample_words);
+        while (const std::size_t count = qddc_rx_read_fifo(&rx, words.data(), 16, &stamp)) {
+            for (std::size_t k = 0; k < count; ++k) take(stamp + k, &words[k * rx.sample_words]);
         }
     }
 
@@ -152,19 +202,19 @@ struct Bench : sc_core::sc_module {
         const bool stamped = rx.place_words > rx.sample_words;
         while (const std::size_t count = qddc_rx_peek_ring(&rx, &place)) {
             for (std::size_t k = 0; k < count; ++k, place += rx.place_words) {
-                taken.emplace(stamped ? place[0] : taken.size(), sample_at(place + (stamped ? 2 : 0)));
+                take(stamped ? place[0] : taken.size() / design.output.streams, place + (stamped ? 2 : 0));
             }
             qddc_rx_release_ring(&rx, count);
         }
     }
 
     /// Takes samples at each interrupt, until the end.
-    void serve_interrupts(void (Bench::*take)()) {
+    void serve_interrupts(void (Bench::*take_all)()) {
         for (std::uint32_t events = 0; (events & QDDC_IRQ_STATUS_END) == 0; qddc_rx_rearm(&rx)) {
             wait(ns(1));
             if (!interrupt.read()) wait(interrupt.posedge_event());
             events = qddc_rx_acknowledge(&rx);
-            (this->*take)();
+            (this->*take_all)();
         }
     }
 
@@ -174,8 +224,6 @@ struct Bench : sc_core::sc_module {
         for (const auto& [stamp, sample] : taken) BOOST_REQUIRE_EQUAL(sample, expected.at(stamp));
     }
     void check_taken(std::size_t lost = 0) const { check_taken(by_definition(design, codes), lost); }
-
-    static inline int unfinished = 0;
 
     /// Gives `firmware` a thread, and an open driver.
     template <class Firmware>
@@ -205,5 +253,8 @@ struct Bench : sc_core::sc_module {
         run_all();
     }
 };
+
+using Bench = BenchOnBus<32>;
+using Benches = std::vector<std::unique_ptr<Bench>>;
 
 }  // namespace qddc::test

@@ -4,8 +4,6 @@
 
 namespace qddc::test {
 
-using Benches = std::vector<std::unique_ptr<Bench>>;
-
 BOOST_AUTO_TEST_SUITE(capture)
 
 BOOST_AUTO_TEST_CASE(many_random_designs_in_one_simulation_give_the_definitions_samples) {

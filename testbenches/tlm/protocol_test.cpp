@@ -9,7 +9,7 @@ BOOST_AUTO_TEST_SUITE(protocol)
 BOOST_AUTO_TEST_CASE(the_registers_describe_the_design) {
     Bench b(receiver("adc.sample_rate=5e9 clock.lanes=4 fir.coefficients=[1,2,1] fir.decimation=2"), 0);
     b.run([&] {
-        BOOST_TEST(b.read(QDDC_REG_CAPABILITIES) == 0x04000F0DU);
+        BOOST_TEST(b.read(QDDC_REG_CAPABILITIES) == 0x04000F1DU);
         // 15 bits, 16 of growth in the CIC and 2 in the FIR.
         BOOST_TEST(b.read(QDDC_REG_FORMAT) == 0x00040300U + 33);
         BOOST_TEST(qddc_rx_register_pair(&b.rx, QDDC_REG_SAMPLE_RATE_LO) == 5'000'000'000U);
@@ -46,7 +46,7 @@ BOOST_AUTO_TEST_CASE(each_odd_transaction_gets_the_standards_code_and_has_no_eff
     });
 }
 
-BOOST_AUTO_TEST_CASE(a_disabled_byte_is_refused_anywhere_in_the_data_and_ignored_beyond_it) {
+BOOST_AUTO_TEST_CASE(a_write_to_part_of_a_register_is_refused_anywhere_in_the_data) {
     Bench b(slow_receiver(), 0);
     b.run([&] {
         std::uint32_t data[3] = {};
@@ -54,7 +54,7 @@ BOOST_AUTO_TEST_CASE(a_disabled_byte_is_refused_anywhere_in_the_data_and_ignored
             std::vector<unsigned char> enables(16, TLM_BYTE_ENABLED);
             enables[disabled] = TLM_BYTE_DISABLED;
             for (const unsigned width : {4, 12}) {
-                BOOST_TEST(b.send(TLM_READ_COMMAND, QDDC_REG_ID, data, sizeof data, width, enables) ==
+                BOOST_TEST(b.send(TLM_WRITE_COMMAND, QDDC_REG_ID, data, sizeof data, width, enables) ==
                            (disabled < sizeof data ? TLM_BYTE_ENABLE_ERROR_RESPONSE : TLM_OK_RESPONSE));
             }
         }
@@ -221,7 +221,8 @@ BOOST_AUTO_TEST_CASE(random_transactions_all_get_a_legal_response) {
             }
             const auto address = mostly(4 * chance.between(0, QDDC_REGISTER_BYTES / 4), -8, 300);
             const auto length = static_cast<unsigned>(mostly(4, 0, 40));
-            std::vector<unsigned char> data(length), enables(mostly(0, 0, 5), chance.one_in(2) ? 0xFF : 0);
+            std::vector<unsigned char> data(length), enables(mostly(0, 0, 5));
+            for (auto& enable : enables) enable = chance.one_in(2) ? 0xFF : 0;
             for (std::size_t k = 0; k < length; ++k) data[k] = mostly(k % 4 == 0 ? chance.between(0, 7) : 0, 0, 255);
             const auto command = chance.among({TLM_READ_COMMAND, TLM_WRITE_COMMAND, TLM_IGNORE_COMMAND});
             ++responses[b.send(command, address, data.data(), length, mostly(length, 0, 12), enables)];

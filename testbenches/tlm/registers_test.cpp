@@ -4,8 +4,6 @@
 
 namespace qddc::test {
 
-using Benches = std::vector<std::unique_ptr<Bench>>;
-
 BOOST_AUTO_TEST_SUITE(registers)
 
 BOOST_AUTO_TEST_CASE(capabilities_and_format_follow_each_kind_of_design) {
@@ -17,7 +15,7 @@ BOOST_AUTO_TEST_CASE(capabilities_and_format_follow_each_kind_of_design) {
     const Case cases[] = {
         {"", 0x01000100, 0x00010100 + 12},
         {"mixer.shift=fs/2", 0x01000501, 0x00010100 + 13},
-        {"mixer.shift=none adc.complex=true", 0x01000101, 0x00020300 + 12},
+        {"mixer.shift=none adc.complex=true", 0x01000141, 0x00020300 + 12},
         {"mixer.shift=1e6 mixer.phase_bits=48 mixer.table_bits=6 clock.lanes=64", 0x40301003, 0x00020300 + 12},
         {"fir.coefficients=[1] fir.output_steps=[{bits=32,signed=false}]", 0x01000108, 0x00010000 + 32},
         {"cic.stages=1 cic.decimation=2 cic.output_bits=64", 0x01000104, 0x00020100 + 64}};
@@ -25,7 +23,7 @@ BOOST_AUTO_TEST_CASE(capabilities_and_format_follow_each_kind_of_design) {
     for (const Case& c : cases) {
         Bench& b = *benches.emplace_back(std::make_unique<Bench>(design(std::string("adc.bits=12 ") + c.keys), 0));
         b.load([&b, c] {
-            BOOST_TEST(b.read(QDDC_REG_CAPABILITIES) == c.capabilities, c.keys);
+            BOOST_TEST(b.read(QDDC_REG_CAPABILITIES) == (c.capabilities | QDDC_CAPABILITIES_LIVE), c.keys);
             BOOST_TEST(b.read(QDDC_REG_FORMAT) == c.format, c.keys);
         });
     }

@@ -138,7 +138,8 @@ int64_t qddc_rx_value(const qddc_rx* rx, const uint32_t* sample, unsigned channe
         const uint16_t half = (uint16_t)(sample[place / 2] >> place % 2 * 16);
         return is_signed ? (int64_t)(int16_t)half : (int64_t)half;
     }
-    if ((rx->format & QDDC_FORMAT_BITS) > 32) return (int64_t)((uint64_t)sample[2 * place + 1] << 32 | sample[2 * place]);
+    if ((rx->format & QDDC_FORMAT_BITS) > 32)
+        return (int64_t)((uint64_t)sample[2 * place + 1] << 32 | sample[2 * place]);
     return is_signed ? (int64_t)(int32_t)sample[place] : (int64_t)sample[place];
 }
 

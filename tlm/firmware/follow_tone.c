@@ -8,7 +8,8 @@ static double magnitude(double value) {
     return value < 0 ? -value : value;
 }
 
-/// About how far the signal turns from one sample to the next, in turns. It is exact at 0, and always of the right sign.
+/// About how far the signal turns from one sample to the next, in turns. It is exact at 0, and always of the right
+/// sign.
 static double turn_of(const qddc_rx* rx, const uint32_t* samples) {
     const unsigned bits = rx->format & QDDC_FORMAT_BITS;
     const unsigned dropped = bits > 24 ? bits - 24 : 0;

@@ -41,7 +41,9 @@ int firmware_main(void) {
         return 1;
     }
     // A real tone has half the power of its amplitude.
-    const int32_t wanted = wanted_level - ((qddc_rx_register(rx, QDDC_REG_CAPABILITIES) & QDDC_CAPABILITIES_COMPLEX_ADC) != 0 ? 0 : decibels_a_bit);
+    const int32_t wanted =
+        wanted_level -
+        ((qddc_rx_register(rx, QDDC_REG_CAPABILITIES) & QDDC_CAPABILITIES_COMPLEX_ADC) != 0 ? 0 : decibels_a_bit);
     int32_t gain = (int32_t)info.designed;
 
     const qddc_rx_ring ring = {board_memory(BOARD_DMA_MEMORY), BOARD_DMA_MEMORY, ring_bytes, false};

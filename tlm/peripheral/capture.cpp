@@ -7,8 +7,8 @@
 
 namespace qddc {
 
-CaptureRun::CaptureRun(const Design& design, const WordLayout& layout, AdcInput& input, bool on_demand, std::size_t fifo_depth,
-                       const std::optional<DmaRing>& ring, DmaWrite write)
+CaptureRun::CaptureRun(const Design& design, const WordLayout& layout, AdcInput& input, bool on_demand,
+                       std::size_t fifo_depth, const std::optional<DmaRing>& ring, DmaWrite write)
     : chain_(design, layout, input, on_demand),
       fifo_(fifo_depth, layout.frame_words()),
       ring_(ring),

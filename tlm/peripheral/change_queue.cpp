@@ -98,7 +98,8 @@ void ChangeQueue::send(Turn turn, LiveChain& chain) {
 void ChangeQueue::start(const Design& design, LiveChain& chain) {
     describe(design);
     stop();
-    std::stable_sort(waiting_.begin(), waiting_.end(), [](const Turn& a, const Turn& b) { return a.sample < b.sample; });
+    std::stable_sort(waiting_.begin(), waiting_.end(),
+                     [](const Turn& a, const Turn& b) { return a.sample < b.sample; });
     for (const Turn& turn : std::exchange(waiting_, {})) send(turn, chain);
     if (std::exchange(latest_waits_, false)) applied_sample_ = std::max(applied_sample_, input_.first());
 }

@@ -25,7 +25,7 @@ LiveChain::LiveChain(const Design& design, const WordLayout& layout, AdcInput& i
       computes_q_(design.output.complex),
       burst_samples_(look_ahead_values / static_cast<std::size_t>(design.adc.output.values())),
       engine_(std::in_place, stages_, clock_, always_ready_),
-      sampler_(design, input, *engine_),
+      sampler_(design, input, *engine_, input.first()),
       sections_(make_sections(design, *engine_)) {
     engine_->log_deliveries(&deliveries_);
 }

@@ -31,7 +31,8 @@ std::uint32_t saturated(std::uint64_t count) {
 
 class PeripheralBase::Model final : public RegisterBank {
 public:
-    Model(PeripheralBase& pins, const Sockets& sockets, const Design& design, std::shared_ptr<AdcFeed> feed, const PeripheralOptions& options)
+    Model(PeripheralBase& pins, const Sockets& sockets, const Design& design, std::shared_ptr<AdcFeed> feed,
+          const PeripheralOptions& options)
         : active_design(design),
           pins_(pins),
           design_(design),

@@ -32,7 +32,8 @@ RegisterFile::RegisterFile(const Design& design, std::uint32_t fifo_depth, bool 
     for (std::size_t k = 0; k < values_.size(); ++k) values_[k] = register_rules[k].reset;
     const Tuning designed = designed_tuning(design);
     RegisterFile& self = *this;
-    self[QDDC_REG_CAPABILITIES] = capabilities(design) | QDDC_CAPABILITIES_LIVE | (free_running ? QDDC_CAPABILITIES_FREE_RUNNING : 0);
+    self[QDDC_REG_CAPABILITIES] =
+        capabilities(design) | QDDC_CAPABILITIES_LIVE | (free_running ? QDDC_CAPABILITIES_FREE_RUNNING : 0);
     self[QDDC_REG_FORMAT] = format_word(layout_);
     self[QDDC_REG_MAX_DECIMATION] = self[QDDC_REG_DECIMATION] = designed.decimation;
     self[QDDC_REG_FIR_DECIMATION] = design.fir ? design.fir->decimation : 1;
@@ -59,7 +60,8 @@ void RegisterFile::write(std::uint32_t offset, std::uint32_t value) {
 }
 
 bool RegisterFile::is_plain(std::uint32_t offset) {
-    constexpr std::uint32_t acting[] = {QDDC_REG_CONTROL, QDDC_REG_RING_TAIL, QDDC_REG_ADC_WINDOW, QDDC_REG_OUTPUT_WINDOW};
+    constexpr std::uint32_t acting[] = {QDDC_REG_CONTROL, QDDC_REG_RING_TAIL, QDDC_REG_ADC_WINDOW,
+                                        QDDC_REG_OUTPUT_WINDOW};
     return register_rules[offset / 4].writable != 0 && std::count(std::begin(acting), std::end(acting), offset) == 0;
 }
 

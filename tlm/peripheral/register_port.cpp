@@ -65,9 +65,11 @@ tlm::tlm_response_status RegisterPort::response_to(const tlm::tlm_generic_payloa
 
     bool splits_a_register = false;
     for_each_visit(payload, [&](const Visit& visit) {
-        splits_a_register |= visit.enabled != 0xF && (payload.is_write() || bank_.pops(static_cast<std::uint32_t>(visit.offset)));
+        splits_a_register |=
+            visit.enabled != 0xF && (payload.is_write() || bank_.pops(static_cast<std::uint32_t>(visit.offset)));
     });
-    if (!splits_a_register) return payload.get_data_ptr() != nullptr ? tlm::TLM_OK_RESPONSE : tlm::TLM_GENERIC_ERROR_RESPONSE;
+    if (!splits_a_register)
+        return payload.get_data_ptr() != nullptr ? tlm::TLM_OK_RESPONSE : tlm::TLM_GENERIC_ERROR_RESPONSE;
     if (span % 4 != 0 || payload.get_data_length() % 4 != 0) return tlm::TLM_BURST_ERROR_RESPONSE;
     return address % 4 != 0 ? tlm::TLM_ADDRESS_ERROR_RESPONSE : tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE;
 }
@@ -124,7 +126,9 @@ void RegisterPort::serve_requests() {
 }
 
 unsigned RegisterPort::transport_dbg(tlm::tlm_generic_payload& payload) {
-    if (payload.get_command() == tlm::TLM_IGNORE_COMMAND || payload.get_address() >= bytes_ || payload.get_data_ptr() == nullptr) return 0;
+    if (payload.get_command() == tlm::TLM_IGNORE_COMMAND || payload.get_address() >= bytes_ ||
+        payload.get_data_ptr() == nullptr)
+        return 0;
     const auto first = static_cast<std::uint32_t>(payload.get_address());
     const unsigned count = std::min(payload.get_data_length(), bytes_ - first);
     for (std::uint32_t at = first; at < first + count; ++at) {

@@ -28,7 +28,8 @@ public:
 /// One that is refused has no effect at all.
 class RegisterPort final : private tlm::tlm_fw_transport_if<> {
 public:
-    RegisterPort(sc_core::sc_export<tlm::tlm_fw_transport_if<>>& requests, sc_core::sc_port_b<tlm::tlm_bw_transport_if<>>& responses, std::uint32_t bytes, RegisterBank& bank);
+    RegisterPort(sc_core::sc_export<tlm::tlm_fw_transport_if<>>& requests,
+                 sc_core::sc_port_b<tlm::tlm_bw_transport_if<>>& responses, std::uint32_t bytes, RegisterBank& bank);
 
 private:
     void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) override;

@@ -22,7 +22,8 @@ struct WordLayout {
     std::size_t frame_words() const { return stream_words() * static_cast<std::size_t>(format.streams); }
 
     /// Appends some frames. If they are real and the format is not, each Q is 0.
-    void pack(const std::int64_t* values, std::size_t frames, bool are_complex, std::vector<std::uint32_t>& words) const;
+    void pack(const std::int64_t* values, std::size_t frames, bool are_complex,
+              std::vector<std::uint32_t>& words) const;
 
     /// The first `count` values that lie at `words`.
     void unpack(const void* words, std::size_t count, std::int64_t* values) const;

@@ -36,10 +36,12 @@ enum Counter : std::uint32_t { cycles, time_ticks, retired };
 bool needs_the_platform(std::uint32_t instruction) {
     if ((instruction & 0x7F) != 0x73 || (instruction >> 12 & 3) == 0) return false;
     const std::uint32_t csr = instruction >> 20 & ~csr_high_half;
-    return instruction >> 20 == csr_mip || csr == csr_mcycle || csr == csr_mcycle + retired || csr - csr_cycle <= retired;
+    return instruction >> 20 == csr_mip || csr == csr_mcycle || csr == csr_mcycle + retired ||
+           csr - csr_cycle <= retired;
 }
 
-/// Unicorn runs in slices, which end with the quantum, at an instruction that it cannot do alone, or where an interrupt can be taken.
+/// Unicorn runs in slices, which end with the quantum, at an instruction that it cannot do alone, or where an interrupt
+/// can be taken.
 class Rv32Processor final : public Processor {
 public:
     Rv32Processor(const sc_core::sc_module_name& name, const Console& console, const std::string& elf_path,
@@ -90,7 +92,8 @@ private:
         const uc_err error = unicorn_.emu_start(core_.get(), pc_, no_end_address, 0, 0);
         if (failure_) fail(*failure_);
         if (error != UC_ERR_OK || !stopped_) {
-            fail(fmt::format("the firmware crashed ({}); look up this address with addr2line", unicorn_.strerror(error)));
+            fail(fmt::format("the firmware crashed ({}); look up this address with addr2line",
+                             unicorn_.strerror(error)));
         }
         spend_time();
     }
@@ -197,7 +200,8 @@ private:
     void set(uc_riscv_reg name, std::uint64_t value) { check(unicorn_.reg_write(core_.get(), name, &value)); }
 
     void check(uc_err error) const {
-        if (error != UC_ERR_OK) fail(fmt::format("Unicorn failed ({}); check its installation", unicorn_.strerror(error)));
+        if (error != UC_ERR_OK)
+            fail(fmt::format("Unicorn failed ({}); check its installation", unicorn_.strerror(error)));
     }
     [[noreturn]] void fail(const std::string& message) const {
         throw Error(fmt::format("{}: pc {:#010x}: {}", path_, pc_, message));

@@ -19,7 +19,8 @@ class Serve final : public Command {
             {design_.design(),
              design_.set(),
              {"--protocol", "iio|rtl_tcp", "what clients speak: libiio 0.x, or rtl_tcp", &protocol_, true},
-             {"--listen", "HOST:PORT", "by default 127.0.0.1 and the protocol's usual port; port 0 takes a free one", &address_}},
+             {"--listen", "HOST:PORT", "by default 127.0.0.1 and the protocol's usual port; port 0 takes a free one",
+              &address_}},
             {{"--centre", "F", "the radio frequency at the input's DC; by default the file's own, or 0", &centre_},
              {"--loop", "", "repeat the input without end", &loops_},
              {"--real-time", "", "give samples no sooner than the ADC would take them", &keeps_real_time_}});
@@ -46,9 +47,10 @@ class Serve final : public Command {
     void check_input() const {
         std::error_code unknown;
         if (streams_.input == "-" || std::filesystem::is_other(streams_.input, unknown)) {
-            throw Error(fmt::format("--input: each client starts at the first sample, and {} cannot be read again; "
-                                    "save it to a file",
-                                    excerpt(streams_.input)));
+            throw Error(
+                fmt::format("--input: each client starts at the first sample, and {} cannot be read again; "
+                            "save it to a file",
+                            excerpt(streams_.input)));
         }
     }
 
@@ -68,7 +70,8 @@ class Serve final : public Command {
         if (!is_iio && folded(protocol_) != "rtl_tcp")
             throw Error("--protocol: " + excerpt(protocol_) + " is not known; use iio or rtl_tcp");
         check_input();
-        ServedReceiver receiver(design, [&] { return streams_.open_source(design); }, centre_hz());
+        ServedReceiver receiver(
+            design, [&] { return streams_.open_source(design); }, centre_hz());
         receiver.loops = loops_;
         receiver.keeps_real_time = keeps_real_time_;
 

@@ -56,8 +56,9 @@ std::string IioDevice::xml() const {
                                    declarations, id, name);
     for (std::size_t k = 0; k < channels(); ++k) {
         // A capital says that the value is extended to all of its storage.
-        text += fmt::format(R"(<channel id="voltage{0}" type="input"><scan-element index="{0}" format="le:{1}{2}/{3}&gt;&gt;0"/>)",
-                            k, format.is_signed ? 'S' : 'U', format.bits, 8 * value_bytes());
+        text += fmt::format(
+            R"(<channel id="voltage{0}" type="input"><scan-element index="{0}" format="le:{1}{2}/{3}&gt;&gt;0"/>)", k,
+            format.is_signed ? 'S' : 'U', format.bits, 8 * value_bytes());
         for (const auto& attribute : attributes())
             text += fmt::format(R"(<attribute name="{0}" filename="in_voltage{1}_{0}"/>)", attribute, k);
         text += "</channel>";
@@ -76,7 +77,8 @@ std::optional<int> IioDevice::stream_of(const std::string& channel) const {
 std::optional<std::string> IioDevice::read(int stream, const std::string& attribute) const {
     if (attribute == "sampling_frequency") return hertz_text(receiver.design.output.rate_hz);
     if (attribute == "frequency") return hertz_text(std::round(receiver.frequency_hz(settings(), std::max(stream, 0))));
-    if (attribute == "hardwaregain" && receiver.has_gain()) return fmt::format("{:.6f} dB", receiver.gain_db(settings()));
+    if (attribute == "hardwaregain" && receiver.has_gain())
+        return fmt::format("{:.6f} dB", receiver.gain_db(settings()));
     return std::nullopt;
 }
 
@@ -94,7 +96,8 @@ int IioDevice::write(int stream, const std::string& attribute, const std::string
                                   : attribute == "hardwaregain" ? receiver.set_gain(settings_, *number)
                                                                 : "the design fixes it at " + *present;
     if (objection.empty()) return 0;
-    if (refused_.insert(attribute).second) tell_user(fmt::format("refused {} = {:.12g}: {}", attribute, *number, objection));
+    if (refused_.insert(attribute).second)
+        tell_user(fmt::format("refused {} = {:.12g}: {}", attribute, *number, objection));
     return EINVAL;
 }
 

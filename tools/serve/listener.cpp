@@ -77,10 +77,12 @@ std::pair<std::string, std::string> host_and_port(const std::string& address, st
                              : is_number(address) ? address
                                                   : std::to_string(default_port);
     const bool has_brackets = host.size() > 2 && host.front() == '[' && host.back() == ']';
-    if (!is_number(port) || port.size() > 5 || std::stoi(port) > 65535 || (!has_brackets && host.find(':') != std::string::npos)) {
-        throw Error(fmt::format("--listen: {} is no address; write one like 127.0.0.1:1234 or [::1]:1234, with a port "
-                                "up to 65535",
-                                excerpt(address)));
+    if (!is_number(port) || port.size() > 5 || std::stoi(port) > 65535 ||
+        (!has_brackets && host.find(':') != std::string::npos)) {
+        throw Error(
+            fmt::format("--listen: {} is no address; write one like 127.0.0.1:1234 or [::1]:1234, with a port "
+                        "up to 65535",
+                        excerpt(address)));
     }
     return {has_brackets ? host.substr(1, host.size() - 2) : host.empty() ? "127.0.0.1" : host, port};
 }
@@ -98,7 +100,8 @@ Listener::Listener(const std::string& address, std::uint16_t default_port) {
     wanted.ai_flags = AI_NUMERICSERV | AI_NUMERICHOST;
     addrinfo* found = nullptr;
     if (getaddrinfo(host == "localhost" ? "127.0.0.1" : host.c_str(), port.c_str(), &wanted, &found) != 0)
-        throw Error(fmt::format("--listen: {} is no IP address; give one of this machine's, such as 127.0.0.1", excerpt(host)));
+        throw Error(
+            fmt::format("--listen: {} is no IP address; give one of this machine's, such as 127.0.0.1", excerpt(host)));
     const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
 
     socket_ = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);

@@ -77,11 +77,14 @@ private:
                 return unless(std::abs(value - rate_hz) < 1 ? "" : fmt::format("the design gives {:.12g} Hz", rate_hz),
                               fmt::format("a sample rate of {} Hz", value));
             case set_gain_mode: return unless(value == 0 ? "there is none" : "", "automatic gain");
-            case set_gain: return unless(receiver_.set_gain(settings_, gain_db), fmt::format("a gain of {} dB", gain_db));
+            case set_gain:
+                return unless(receiver_.set_gain(settings_, gain_db), fmt::format("a gain of {} dB", gain_db));
             case set_gain_by_index: return unless("give it in dB", "a gain from the tuner's list");
             default:
                 // Most others turn a feature of the dongle on or off.
-                if (value != 0) ignored_.note(0, fmt::format("command {}, and any other that is for the dongle's own hardware", command));
+                if (value != 0)
+                    ignored_.note(
+                        0, fmt::format("command {}, and any other that is for the dongle's own hardware", command));
         }
     }
 

@@ -11,7 +11,8 @@ constexpr double real_time_burst_s = 0.01;
 std::size_t burst_samples(const ServedReceiver& receiver) {
     const SampleFormat& adc = receiver.design.adc.output;
     const double most = most_burst_values / adc.values();
-    return static_cast<std::size_t>(receiver.keeps_real_time ? std::clamp(adc.rate_hz * real_time_burst_s, 1.0, most) : most);
+    return static_cast<std::size_t>(receiver.keeps_real_time ? std::clamp(adc.rate_hz * real_time_burst_s, 1.0, most)
+                                                             : most);
 }
 
 }  // namespace
@@ -61,8 +62,10 @@ ServedCapture::Frames ServedCapture::next(std::size_t most) {
         for (auto& section : sections_) burst = section.process(burst);
         left_ = {std::get<const std::int64_t*>(burst.values), burst.samples};
         is_last_ = burst.is_last;
-        const std::chrono::duration<double> taken(
-            receiver_.keeps_real_time ? static_cast<double>(sampler_.samples_read()) / receiver_.design.adc.output.rate_hz : 0);
+        const std::chrono::duration<double> taken(receiver_.keeps_real_time
+                                                      ? static_cast<double>(sampler_.samples_read()) /
+                                                            receiver_.design.adc.output.rate_hz
+                                                      : 0);
         client_.sleep_until(*start_ + std::chrono::duration_cast<Connection::Clock::duration>(taken));
     }
     const Frames frames{left_.values, std::min(most, left_.count)};

@@ -52,8 +52,10 @@ std::string ServedReceiver::tune(ClientSettings& settings, int stream, double fr
         if (!(std::abs(turns) <= 0.5)) {
             const double middle_hz = tuning.frequency_hz - tuning.phase.turns() * tuning.hz_a_turn;
             const double reach_hz = std::abs(tuning.hz_a_turn) / 2;
-            return fmt::format("the oscillator reaches from {:.12g} to {:.12g} Hz; if the input lies elsewhere, say where with --centre",
-                               middle_hz - reach_hz, middle_hz + reach_hz);
+            return fmt::format(
+                "the oscillator reaches from {:.12g} to {:.12g} Hz; if the input lies elsewhere, say where with "
+                "--centre",
+                middle_hz - reach_hz, middle_hz + reach_hz);
         }
         tuned.phase_steps[tuning.tuner_stream] = std::llround(std::ldexp(turns, tuning.phase.bits));
     }
@@ -63,7 +65,8 @@ std::string ServedReceiver::tune(ClientSettings& settings, int stream, double fr
 
 std::string ServedReceiver::set_gain(ClientSettings& settings, double gain_db) const {
     if (!has_gain_) return "the input is ADC codes, which no analog gain can change; use --analog";
-    if (!(std::abs(gain_db) <= max_input_gain_db)) return fmt::format("the gain reaches from -{0} to {0} dB", max_input_gain_db);
+    if (!(std::abs(gain_db) <= max_input_gain_db))
+        return fmt::format("the gain reaches from -{0} to {0} dB", max_input_gain_db);
     settings.gain_db = gain_db;
     return "";
 }

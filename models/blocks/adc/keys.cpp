@@ -75,7 +75,8 @@ Impairments read_impairments(const Field& adc_table, const AdcDesign& adc) {
 
 AdcDesign read_adc(const Field& table) {
     table.allow({"sample_rate", "bits", "complex", "coding", "streams", "modulator", "latency", "fifo_depth",
-                 "noise_dbfs", "jitter", "offset_lsb", "gain_error", "hd2_dbc", "hd3_dbc", "inl", "interleave", "input_gain_db"});
+                 "noise_dbfs", "jitter", "offset_lsb", "gain_error", "hd2_dbc", "hd3_dbc", "inl", "interleave",
+                 "input_gain_db"});
     AdcDesign adc;
     adc.output.rate_hz = table["sample_rate"].quantity(Unit::hertz, min_rate_hz, max_rate_hz);
     adc.bits = table["bits"].small_integer(1, 32);

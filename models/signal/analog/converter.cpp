@@ -83,7 +83,8 @@ std::optional<double> Converter::input_gain_db() const {
 
 void Converter::set_input_gain(double gain_db) {
     if (!(std::abs(gain_db) <= max_input_gain_db))
-        throw Error(fmt::format("an input gain of {0} dB is out of range; use -{1} to {1}", gain_db, max_input_gain_db));
+        throw Error(
+            fmt::format("an input gain of {0} dB is out of range; use -{1} to {1}", gain_db, max_input_gain_db));
     input_gains_db_[next_sample()] = gain_db;
     if (taken_ == converted_) return;
     shapers_ = earlier_shapers_;

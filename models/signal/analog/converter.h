@@ -58,8 +58,8 @@ private:
 
     std::vector<NoiseShaper> shapers_;           ///< With a modulator, one for each rail of each stream.
     std::vector<FrameOf<std::int32_t>> values_;  ///< Likewise, in two's complement.
-    std::uint64_t frame_ = 0;  ///< The present one.
-    std::size_t converted_ = 0;  ///< Samples in `values_`.
+    std::uint64_t frame_ = 0;                    ///< The present one.
+    std::size_t converted_ = 0;                  ///< Samples in `values_`.
     std::size_t taken_ = 0;
     std::uint64_t samples_ = 0;
     std::uint64_t clipped_ = 0;
