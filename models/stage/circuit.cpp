@@ -25,12 +25,6 @@ int terms(std::int64_t factor) {
 
 }  // namespace
 
-int ceil_log2(std::uint64_t states) {
-    int bits = 0;
-    while (bits < 64 && std::uint64_t{1} << bits < states) ++bits;
-    return bits;
-}
-
 int ignored_bits(int shift, Rounding rounding) {
     return std::max(rounding == Rounding::floor ? shift : rounding == Rounding::half_up ? shift - 1 : 0, 0);
 }

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "stage/stage.h"
+
 namespace qddc {
 
 /// The FPGA family whose LUTs are counted. It has 4-input LUTs, carry chains and block RAM, but no multipliers.
@@ -36,6 +38,8 @@ public:
     using Count = std::int64_t;
 
     Circuit(int streams, int datapaths) : streams_(streams), datapaths_(datapaths) {}
+    explicit Circuit(const Stage& stage)
+        : Circuit(stage.output.streams, ceil_ratio(stage.output.streams, stage.timing.initiation_interval)) {}
 
     bool is_checked = false;  ///< Whether the reference RTL has this architecture, for synthesis to confirm it.
 
@@ -93,8 +97,8 @@ private:
     int path_adders_ = 0;
 };
 
-/// The bits that tell `states` states apart, which is also the depth of a tree that adds as many terms.
-int ceil_log2(std::uint64_t states);
+/// The hardware of a block and the FIFO after it. `next` is the block that reads that FIFO, or null for the sink.
+Circuit circuit_of(const Stage& stage, const Stage* next);
 
 /// The low bits of a value that have no say in its rounding.
 int ignored_bits(int shift, Rounding rounding);

@@ -82,6 +82,13 @@ private:
     std::vector<Rate> rates_;
 };
 
+/// The bits that tell `states` states apart, which is also the depth of a tree that adds as many terms.
+inline int ceil_log2(std::uint64_t states) {
+    int bits = 0;
+    while (bits < 64 && std::uint64_t{1} << bits < states) ++bits;
+    return bits;
+}
+
 /// For counts that are not negative.
 template <class Count>
 Count ceil_ratio(Count a, Count b) {

@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "stage/block.h"
-#include "stage/circuit.h"
 #include "stage/format.h"
 #include "stage/kernels/kernel.h"
 #include "stage/knobs.h"
@@ -20,7 +19,9 @@
 
 namespace qddc {
 
+class Netlist;
 struct Bounds;
+struct Flow;
 struct SignalRange;
 
 using StagePointer = std::shared_ptr<const Stage>;
@@ -77,8 +78,12 @@ public:
     /// What it does to a small tone, rounding aside.
     virtual Response response() const = 0;
 
-    /// Its hardware and the FIFO after it. `next` is the block that reads that FIFO, or null for the sink.
-    virtual Circuit circuit(const Stage* next) const = 0;
+    /// Joins the modules of its Verilog into the datapath of one stream, whose cost follows from the same parts. The
+    /// results take at most `net.latency()` advances.
+    virtual Flow hardware(Netlist& net, const Flow& tokens) const = 0;
+
+    /// For how many advances that datapath works on one stream's token before it can take another's.
+    virtual int cycles_per_turn(const Flow& /*tokens*/) const { return 1; }
 
     /// Whether it can subtract an input at no cost, so that the block before it need not negate one.
     virtual bool can_subtract() const { return false; }
@@ -106,9 +111,6 @@ public:
 protected:
     /// `sites` and then those of these output steps.
     std::vector<Site> with_output_sites(std::vector<Site> sites, const std::vector<OutputStep>& steps) const;
-
-    /// A circuit with nothing in it yet, shared between the streams as this block's timing allows.
-    Circuit empty_circuit() const { return {output.streams, ceil_ratio(output.streams, timing.initiation_interval)}; }
 };
 
 /// The stage of one design, or of a design for each stream.

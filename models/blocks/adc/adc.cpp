@@ -1,4 +1,5 @@
 #include "blocks/adc/adc.h"
+#include "stage/circuit.h"
 
 #include <fmt/core.h>
 
@@ -50,13 +51,13 @@ Response AdcStage::response() const {
     return {design.modulator && design.code_bits() == 1 ? 0.5 : 1};
 }
 
-Circuit AdcStage::circuit(const Stage* /*next*/) const {
-    const Circuit::Count token_bits = Circuit::Count{lanes} * output.channels() * design.code_bits();
-    Circuit circuit = empty_circuit();
-    circuit.pipeline(token_bits * timing.latency_cycles);
-    circuit.flags(timing.latency_cycles);
-    circuit.fifo(token_bits, timing.fifo_depth);
-    circuit.is_checked = lanes == 1 && output.streams == 1;
+Circuit circuit_of(const AdcStage& stage, const Stage* /*next*/) {
+    const Circuit::Count token_bits = Circuit::Count{stage.lanes} * stage.output.channels() * stage.design.code_bits();
+    Circuit circuit(stage);
+    circuit.pipeline(token_bits * stage.timing.latency_cycles);
+    circuit.flags(stage.timing.latency_cycles);
+    circuit.fifo(token_bits, stage.timing.fifo_depth);
+    circuit.is_checked = stage.lanes == 1 && stage.output.streams == 1;
     return circuit;
 }
 

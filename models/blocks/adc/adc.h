@@ -29,7 +29,7 @@ public:
     KernelPointer kernel(const Meter& meter) const override;
     Bounds bounds(const SignalRange& input) const override;
     Response response() const override;
-    Circuit circuit(const Stage* next) const override;
+    Flow hardware(Netlist& net, const Flow& tokens) const override;
     Neighbours neighbours(const SignalRange& input) const override;
     std::vector<Change> fixed_keys() const override { return {}; }
     Figures figures() const override;

@@ -24,7 +24,7 @@ public:
     Knobs knobs() const override;
     Bounds bounds(const SignalRange& input) const override;
     Response response() const override;
-    Circuit circuit(const Stage* next) const override;
+    Flow hardware(Netlist& net, const Flow& tokens) const override;
     bool can_subtract() const override { return design.pruning.front() == 0; }
     std::vector<Site> sites() const override;
     Neighbours neighbours(const SignalRange& input) const override;

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "blocks/cic/cic.h"
+#include "stage/circuit.h"
 #include "stage/step_arithmetic.h"
 
 namespace qddc {
@@ -97,15 +98,16 @@ void add_interpolator(const CicDesign& cic, int frames, int lanes, Circuit& circ
 
 }  // namespace
 
-Circuit CicStage::circuit(const Stage* /*next*/) const {
-    Circuit circuit = empty_circuit();
-    if (design.interpolation > 0) {
-        add_interpolator(design, token_frames, lanes, circuit);
+Circuit circuit_of(const CicStage& stage, const Stage* /*next*/) {
+    Circuit circuit(stage);
+    if (stage.design.interpolation > 0) {
+        add_interpolator(stage.design, stage.token_frames, stage.lanes, circuit);
     } else {
-        add_decimator(design, token_frames, input.bits - (follows_unsigned_adc ? 1 : 0), circuit);
+        add_decimator(stage.design, stage.token_frames, stage.input.bits - (stage.follows_unsigned_adc ? 1 : 0),
+                      circuit);
     }
-    circuit.is_checked =
-        lanes == 1 && output.streams == 1 && design.interpolation == 0 && are_plain(design.output_steps);
+    circuit.is_checked = stage.lanes == 1 && stage.output.streams == 1 && stage.design.interpolation == 0 &&
+                         are_plain(stage.design.output_steps);
     return circuit;
 }
 

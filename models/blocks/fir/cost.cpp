@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "blocks/fir/fir.h"
+#include "stage/circuit.h"
 #include "stage/step_arithmetic.h"
 
 namespace qddc {
@@ -118,23 +119,24 @@ void add_fixed_filter(const FirDesign& fir, int samples, int lanes, int datapath
 
 }  // namespace
 
-Circuit FirStage::circuit(const Stage* /*next*/) const {
+Circuit circuit_of(const FirStage& stage, const Stage* /*next*/) {
     // Shared multipliers serve the streams in turn, as far as they are not all needed by one.
-    const int streams = input.streams;
-    const int datapaths = ceil_ratio(streams, timing.initiation_interval);
-    Circuit circuit = empty_circuit();
-    if (design.structure == FirStructure::direct && is_linear(design)) {
-        FirDesign one = design;
-        one.multipliers =
-            std::min(ceil_ratio(design.multipliers, datapaths), products_per_input(design) * token_frames);
-        add_transposed_filter(one, token_frames, lanes, circuit);
-        const bool needs_memory = turns_of(one, token_frames) * design.decimation > most_words_in_logic;
-        circuit.is_checked = lanes == 1 && streams == 1 && !needs_memory && design.interpolation == 1 &&
-                             design.offset_from_default == 0 && are_plain(design.output_steps);
+    const int streams = stage.input.streams;
+    const int datapaths = ceil_ratio(streams, stage.timing.initiation_interval);
+    Circuit circuit(stage);
+    if (stage.design.structure == FirStructure::direct && is_linear(stage.design)) {
+        FirDesign one = stage.design;
+        one.multipliers = std::min(ceil_ratio(stage.design.multipliers, datapaths),
+                                   products_per_input(stage.design) * stage.token_frames);
+        add_transposed_filter(one, stage.token_frames, stage.lanes, circuit);
+        const bool needs_memory = turns_of(one, stage.token_frames) * stage.design.decimation > most_words_in_logic;
+        circuit.is_checked = stage.lanes == 1 && streams == 1 && !needs_memory && stage.design.interpolation == 1 &&
+                             stage.design.offset_from_default == 0 && are_plain(stage.design.output_steps);
     } else {
-        add_fixed_filter(design, token_frames, lanes, datapaths, circuit);
+        add_fixed_filter(stage.design, stage.token_frames, stage.lanes, datapaths, circuit);
     }
-    circuit.ring(Count{input.channels()} * input.bits, std::max<Count>(-design.offset(), 0) / design.interpolation);
+    circuit.ring(Count{stage.input.channels()} * stage.input.bits,
+                 std::max<Count>(-stage.design.offset(), 0) / stage.design.interpolation);
     return circuit;
 }
 

@@ -24,7 +24,8 @@ public:
     Knobs knobs() const override { return {design.output_steps, design.sum_bits}; }
     Bounds bounds(const SignalRange& input) const override;
     Response response() const override;
-    Circuit circuit(const Stage* next) const override;
+    Flow hardware(Netlist& net, const Flow& tokens) const override;
+    int cycles_per_turn(const Flow& tokens) const override;
     bool can_subtract() const override { return design.product_steps.empty() && design.tree.empty(); }
     std::string faster() const override;
     double multiplies_per_output() const override;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "blocks/mixer/mixer.h"
+#include "stage/circuit.h"
 
 namespace qddc {
 namespace {
@@ -105,16 +106,16 @@ void add_general_mixer(const MixerDesign& mixer, Count lanes, bool keeps_top_bit
 
 }  // namespace
 
-Circuit MixerStage::circuit(const Stage* next) const {
-    Circuit circuit = empty_circuit();
-    if (design.oscillator) {
-        add_general_mixer(design, token_frames, !lists_output_steps, circuit);
+Circuit circuit_of(const MixerStage& stage, const Stage* next) {
+    Circuit circuit(stage);
+    if (stage.design.oscillator) {
+        add_general_mixer(stage.design, stage.token_frames, !stage.lists_output_steps, circuit);
     } else {
-        add_switching_mixer(design, token_frames, next != nullptr && next->can_subtract(), circuit);
+        add_switching_mixer(stage.design, stage.token_frames, next != nullptr && next->can_subtract(), circuit);
     }
-    const bool is_plain =
-        !design.oscillator || (has_accumulator(design) && !lists_output_steps && !design.oscillator->quarter_wave);
-    circuit.is_checked = lanes == 1 && output.streams == 1 && is_plain;
+    const bool is_plain = !stage.design.oscillator || (has_accumulator(stage.design) && !stage.lists_output_steps &&
+                                                       !stage.design.oscillator->quarter_wave);
+    circuit.is_checked = stage.lanes == 1 && stage.output.streams == 1 && is_plain;
     return circuit;
 }
 

@@ -37,7 +37,7 @@ public:
     Knobs knobs() const override;
     Bounds bounds(const SignalRange& input) const override;
     Response response() const override;
-    Circuit circuit(const Stage* next) const override;
+    Flow hardware(Netlist& net, const Flow& tokens) const override;
     std::vector<Site> sites() const override;
     Neighbours neighbours(const SignalRange& input) const override;
     std::vector<Change> fixed_keys() const override;

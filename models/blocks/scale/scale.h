@@ -37,7 +37,7 @@ public:
     Knobs knobs() const override { return {design.output_steps, design.value_bits}; }
     Bounds bounds(const SignalRange& input) const override;
     Response response() const override;
-    Circuit circuit(const Stage* next) const override;
+    Flow hardware(Netlist& net, const Flow& tokens) const override;
     std::vector<Site> sites() const override { return with_output_sites({}, design.output_steps); }
     Neighbours neighbours(const SignalRange& input) const override;
     std::vector<Change> fixed_keys() const override;
