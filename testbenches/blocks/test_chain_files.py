@@ -45,6 +45,13 @@ def test_coefficients_come_from_a_file_beside_the_design(qddc, tmp_path, name):
     assert outputs(qddc, tmp_path, "far/d.toml", [1] + [0] * 6) == TAPS
 
 
+def test_a_guess_about_a_file_of_coefficients_is_told(qddc, tmp_path):
+    (tmp_path / "h.coe").write_text("radix=16;\ncoefdata=3FFF0,00100,3FFF0;\n")
+    text = f'{ADC}[fir]\ncoefficients = "h.coe"\n'
+    assert "h.coe" in warnings_of(qddc, tmp_path, text)["width-guessed"]
+    assert "width-guessed" not in warnings_of(qddc, tmp_path, text + "coefficient_bits = 18")
+
+
 def test_a_vector_set_needs_no_file_of_coefficients(qddc, tmp_path):
     (tmp_path / "h.txt").write_text("0.25\n0.5\n0.25\n")
     (tmp_path / "d.toml").write_text(f'{ADC}[fir]\ncoefficients = "h.txt"')

@@ -25,6 +25,11 @@ def capped(qddc, sanitized, tmp_path):
     return run
 
 
+def chain_of(count, keys):
+    names = [f"b{k}" for k in range(count)]
+    return f"chain = {names}\nadc = {{sample_rate = 1e6, bits = 8}}\n" + "".join(f"{n} = {{{keys}}}\n" for n in names)
+
+
 DOTS = "a." * 400_000 + "a"
 DESIGNS = {
     "size": (DESIGN + "#" * MIB, "d.toml: larger than the limit of 1 MiB"),
@@ -37,6 +42,11 @@ DESIGNS = {
     "dotted key after four quotes": (DESIGN + f"x = ['''a'''', {{{DOTS} = 1}}]", "d.toml:3: nested more than 16"),
     "longest list": (DESIGN + "fir.coefficients = [" + "1," * 500_000 + "]", "has 500000 entries; give 1 to 4096"),
     "most keys": (DESIGN + "".join(f"k{n}=1\n" for n in range(100_000)), "d.toml:3: k0: unknown key"),
+    "most interpolation": (chain_of(3, "kind = 'cic', stages = 1, interpolation = 65536"), "limit of 2^32 in all"),
+    "widest span": (chain_of(3, "kind = 'cic', stages = 1, decimation = 65536"), "limit of 2^40 times"),
+    "most rows": (chain_of(1, f"kind = 'mixer', table_bits = 18, shift = {[1e3] * 256}"), "limit of 4194304 rows"),
+    "most nodes": (chain_of(1, f"kind = 'fir', tree = [{{sum = {[0] * 16384}}}]"), "at most 16384 nodes"),
+    "deepest tree": (chain_of(1, "kind = 'fir', tree = " + "[{sum = " * 7 + "[0]" + "}]" * 7), "at most 6 sums deep"),
 }
 
 
@@ -72,6 +82,8 @@ KEYS = [
     ("cic.output_steps", list_of("{bits=8}", 9), "give 1 to 8"),
     ("stimulus.tones", list_of("{frequency=1}", 257), "to 256"),
     ("adc.interleave.skew", list_of("0", 257), "give 2 to 256"),
+    ("adc.streams", "257", "1 to 256"), ("mixer.shift", "-fs/65537", "limit of 65536"),
+    ("analysis.mask", list_of("{from=1,rejection_db=1}", 257), "to 256"),
     ("sink.ready_probability", "0", "never be ready"), ("sink.ready_probability", "1e-8", "once in 16777216"),
     ("sink.pause", "{every=8,cycles=8}", "never be ready"),
     ("sink", "{interval=4,pause={every=4,cycles=1}}", "never be ready"), ("sink.interval", "16777217", "to 16777216")]

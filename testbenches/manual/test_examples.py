@@ -20,7 +20,7 @@ def strongest(samples, rate_hz):
 
 @pytest.mark.parametrize("name, rate_hz, tone_hz, least_db", [
     ("direct_sampling", 61.44e6, 130.1e6 - 122.88e6, 88),
-    ("two_step_tuner", 480e3, 62.371e6 - 61.44e6 - 0.9e6, 105),
+    ("two_step_tuner", 480e3, 62.3773197e6 - 61.44e6 - 0.9e6, 105),
     ("band_pass_modulator", 625e3, 31.3e3, 65)])
 def test_a_receivers_tone_comes_out_clean_where_it_should(qddc, examples, tmp_path, name, rate_hz, tone_hz, least_db):
     assert qddc.json("describe", examples / f"{name}.toml")["warnings"] == []

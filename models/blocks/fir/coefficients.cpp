@@ -15,7 +15,7 @@ constexpr std::size_t max_coefficients = 4096;
 constexpr int default_bits = 16;
 
 /// `bits` gives hexadecimal words their sign; 0 if it is not known.
-std::vector<double> read_file(const std::string& path, int bits) {
+std::vector<double> read_file(const std::string& path, int bits, std::vector<Warning>& guesses) {
     ReadOptions options;
     options.complex = false;
     options.bits = bits;
@@ -33,16 +33,17 @@ std::vector<double> read_file(const std::string& path, int bits) {
                                 max_coefficients));
     }
     values.resize(count);
+    guesses = reader->warnings();
     return values;
 }
 
-std::vector<double> read_values(const Field& table, Surroundings& surroundings) {
+std::vector<double> read_values(const Field& table, Surroundings& surroundings, std::vector<Warning>& guesses) {
     const Field key = table["coefficients"];
     if (key.is_text()) {
         const std::string path = surroundings.file_named(key);
         const int bits = table["coefficient_bits"].small_integer(2, 32, 0);
         try {
-            return read_file(path, bits);
+            return read_file(path, bits, guesses);
         } catch (const Error& error) {
             key.fail(error.what());
         }
@@ -68,12 +69,12 @@ std::optional<std::vector<std::int64_t>> scaled(const std::vector<double>& value
 
 Coefficients given_coefficients(const Field& table, Surroundings& surroundings) {
     const Field key = table["coefficients"];
-    const std::vector<double> values = read_values(table, surroundings);
+    Coefficients coefficients;
+    const std::vector<double> values = read_values(table, surroundings, coefficients.guesses);
     double largest = 0;
     for (const double value : values) largest = std::max(largest, std::abs(value));
     if (largest == 0) key.fail("all zeros would make every output 0; give a coefficient a value");
 
-    Coefficients coefficients;
     const bool are_whole = std::all_of(values.begin(), values.end(), [](double v) { return v == std::floor(v); });
     const int bits = table["coefficient_bits"].small_integer(2, 32, are_whole ? 32 : default_bits);
     if (are_whole) {
@@ -89,7 +90,8 @@ Coefficients given_coefficients(const Field& table, Surroundings& surroundings) 
         int fraction_bits = bits - 1 - std::ilogb(largest);
         while (!scaled(values, fraction_bits, bits)) --fraction_bits;
         if (fraction_bits < -32 || fraction_bits > 128) key.fail("these are too far from 1 to be a filter; scale them");
-        coefficients = {*scaled(values, fraction_bits, bits), fraction_bits};
+        coefficients.values = *scaled(values, fraction_bits, bits);
+        coefficients.fraction_bits = fraction_bits;
         surroundings.store("fraction_bits", std::to_string(fraction_bits));
     }
     if (key.is_text() || !are_whole)

@@ -12,6 +12,7 @@ namespace qddc {
 struct Coefficients {
     std::vector<std::int64_t> values;
     std::optional<int> fraction_bits{};
+    std::vector<Warning> guesses{};  ///< What was assumed in reading their file.
 };
 
 /// From the key `coefficients`, which is a list or a file's name, or else designed from `taps`.

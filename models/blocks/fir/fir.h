@@ -15,7 +15,7 @@ inline const Words structure_names = {"direct", "folded"};
 /// A sum of products of the latest inputs, with any rational change of rate, on I and Q separately.
 class FirStage final : public Stage {
 public:
-    explicit FirStage(FirDesign fir);
+    explicit FirStage(FirDesign fir, std::vector<Warning> guesses = {});
 
     const FirDesign design;
 
@@ -33,6 +33,10 @@ public:
     Neighbours neighbours(const SignalRange& input) const override;
     std::vector<Change> fixed_keys() const override;
     Figures figures() const override;
+    std::vector<Warning> warnings() const override { return guesses_; }
+
+private:
+    std::vector<Warning> guesses_;  ///< What was assumed in reading the file of its coefficients.
 };
 
 inline Rate rate_of(const FirDesign& fir) {

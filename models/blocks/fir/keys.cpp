@@ -71,6 +71,7 @@ std::shared_ptr<Stage> read_fir(const Field& table, Surroundings& surroundings) 
     if (table["product_steps"]) fir.product_steps = read_steps(table["product_steps"], StepUse::product);
 
     std::optional<int> fraction_bits;
+    std::vector<Warning> guesses;
     if (table["tree"]) {
         std::size_t nodes = 0;
         fir.tree = read_nodes(table["tree"], 1, nodes);
@@ -78,6 +79,7 @@ std::shared_ptr<Stage> read_fir(const Field& table, Surroundings& surroundings) 
         Coefficients coefficients = read_coefficients(table, surroundings, rate);
         fir.coefficients = std::move(coefficients.values);
         fraction_bits = coefficients.fraction_bits;
+        guesses = std::move(coefficients.guesses);
         if (fir.structure == FirStructure::folded) check_symmetry(table["structure"], fir.coefficients);
     }
 
@@ -96,7 +98,7 @@ std::shared_ptr<Stage> read_fir(const Field& table, Surroundings& surroundings) 
         table["output_bits"].fail("this pads the sum with over 64 zeros; use fewer bits");
     fir.output = format_after(table, fir.input, rate, sums, fir.output_steps);
     read_schedule(table, surroundings.token_frames, fir);
-    return std::make_shared<FirStage>(std::move(fir));
+    return std::make_shared<FirStage>(std::move(fir), std::move(guesses));
 }
 
 /// New coefficients bring their own scale, and whole ones their own width.
@@ -127,7 +129,7 @@ const Kind& fir_kind() {
     return kind;
 }
 
-FirStage::FirStage(FirDesign fir) : design(std::move(fir)) {
+FirStage::FirStage(FirDesign fir, std::vector<Warning> guesses) : design(std::move(fir)), guesses_(std::move(guesses)) {
     kind = fir_kind().name;
     input = design.input;
     output = design.output;
