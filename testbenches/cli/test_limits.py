@@ -46,7 +46,7 @@ DESIGNS = {
     "widest span": (chain_of(3, "kind = 'cic', stages = 1, decimation = 65536"), "limit of 2^40 times"),
     "most rows": (chain_of(1, f"kind = 'mixer', table_bits = 18, shift = {[1e3] * 256}"), "limit of 4194304 rows"),
     "most nodes": (chain_of(1, f"kind = 'fir', tree = [{{sum = {[0] * 16384}}}]"), "at most 16384 nodes"),
-    "deepest tree": (chain_of(1, "kind = 'fir', tree = " + "[{sum = " * 7 + "[0]" + "}]" * 7), "at most 6 sums deep"),
+    "deepest tree": (chain_of(1, "kind = 'fir', tree = " + "[{sum = " * 7 + "[0]" + "}]" * 7), "deep; flatten it"),
 }
 
 
