@@ -50,4 +50,5 @@ def test_the_manual_lists_every_code(root):
     given = {*re.findall(r'warnings_?\.push_back\(\s*\{"([a-z-]+)",', sources),
              *re.findall(r'\{"(?!sigmf-)([a-z]+-[a-z-]+)",', sources), "saturated", "wrapped"}
     table = (root / "docs/commands.md").read_text().split("## Warnings")[1]
-    assert given == set(re.findall(r"^\| `([a-z-]+)` \|", table, re.MULTILINE))
+    table += (root / "docs/measurements.md").read_text().split("### When a figure is in doubt")[1].split("###")[0]
+    assert sorted(given) == sorted(re.findall(r"^\| `([a-z-]+)` \|", table, re.MULTILINE))
