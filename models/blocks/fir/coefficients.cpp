@@ -5,14 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "blocks/fir/compensator.h"
 #include "signal/files/sample_reader.h"
 
 namespace qddc {
 namespace {
 
 constexpr std::size_t max_coefficients = 4096;
-constexpr int default_bits = 16;
 
 /// `bits` gives hexadecimal words their sign; 0 if it is not known.
 std::vector<double> read_file(const std::string& path, int bits, std::vector<Warning>& guesses) {
@@ -76,7 +74,7 @@ Coefficients given_coefficients(const Field& table, Surroundings& surroundings) 
     if (largest == 0) key.fail("all zeros would make every output 0; give a coefficient a value");
 
     const bool are_whole = std::all_of(values.begin(), values.end(), [](double v) { return v == std::floor(v); });
-    const int bits = table["coefficient_bits"].small_integer(2, 32, are_whole ? 32 : default_bits);
+    const int bits = table["coefficient_bits"].small_integer(2, 32, are_whole ? 32 : default_coefficient_bits);
     if (are_whole) {
         const auto whole = scaled(values, 0, bits);
         if (!whole) {
@@ -98,26 +96,6 @@ Coefficients given_coefficients(const Field& table, Surroundings& surroundings) 
         surroundings.store("coefficients", fmt::format("[{}]", fmt::join(coefficients.values, ", ")));
     surroundings.store("coefficient_bits", "");
     return coefficients;
-}
-
-Coefficients designed_coefficients(const Field& table, const Surroundings& surroundings, const Rate& rate) {
-    if (!table["taps"]) table["taps"].fail("missing; give taps for a designed filter, or coefficients");
-    CompensatorGoal goal;
-    goal.rate_hz = surroundings.input.rate_hz;
-    goal.edge_hz = surroundings.bandwidth_hz / 2;
-    goal.response = [&](double hz) { return surroundings.response(hz); };
-    goal.taps = table["taps"].small_integer(1, 512);
-    goal.coefficient_bits = table["coefficient_bits"].small_integer(2, 32, default_bits);
-    goal.stopband_hz = table["stopband"].quantity(Unit::hertz, goal.edge_hz, goal.rate_hz / 2,
-                                                  goal.rate_hz / static_cast<double>(rate.down) - goal.edge_hz);
-    const auto compensator = design_compensator(goal);
-    if (!compensator) {
-        table["taps"].fail(
-            fmt::format("no filter with {}-bit coefficients flattens this band; narrow analysis.bandwidth, or raise "
-                        "{}.coefficient_bits",
-                        goal.coefficient_bits, table.setting().key));
-    }
-    return {compensator->coefficients, compensator->fraction_bits};
 }
 
 }  // namespace

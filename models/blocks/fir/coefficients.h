@@ -8,6 +8,8 @@
 
 namespace qddc {
 
+inline constexpr int default_coefficient_bits = 16;
+
 /// Integers, and the power of two that they were scaled by if they stand for fractions.
 struct Coefficients {
     std::vector<std::int64_t> values;
@@ -17,5 +19,7 @@ struct Coefficients {
 
 /// From the key `coefficients`, which is a list or a file's name, or else designed from `taps`.
 Coefficients read_coefficients(const Field& table, Surroundings& surroundings, const Rate& rate);
+
+Coefficients designed_coefficients(const Field& table, Surroundings& surroundings, const Rate& rate);
 
 }  // namespace qddc

@@ -11,7 +11,7 @@ Figures FirStage::figures() const {
     if (design.interpolation > 1) figures.phrases.push_back(fmt::format("L = {}", design.interpolation));
     if (design.interpolation == 1 || design.decimation > 1)
         figures.phrases.push_back(fmt::format("D = {}", design.decimation));
-    figures.phrases.push_back(fmt::format("{} multipliers", design.multipliers));
+    figures.phrases.push_back(fmt::format("{} multiplier{}", design.multipliers, design.multipliers == 1 ? "" : "s"));
     figures.keys.add("coefficients", design.coefficients)
         .add("sum_bits", design.sum_bits)
         .add("multipliers", design.multipliers)

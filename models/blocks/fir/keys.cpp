@@ -101,8 +101,9 @@ std::shared_ptr<Stage> read_fir(const Field& table, Surroundings& surroundings) 
     return std::make_shared<FirStage>(std::move(fir), std::move(guesses));
 }
 
-/// New coefficients bring their own scale, and whole ones their own width.
+/// New coefficients bring their own scale, and whole ones their own width. Only minimax has a ripple.
 Words outdated_by(const Setting& setting) {
+    if (setting.key == "method" && Field(setting).word() != "minimax") return {"ripple_db"};
     if (setting.key != "coefficients") return {};
     const bool are_integers =
         setting.is_list() && std::all_of(setting.children.begin(), setting.children.end(), [](const Setting& entry) {
@@ -117,11 +118,13 @@ const Kind& fir_kind() {
     static const Kind kind{
         "fir",
         "coefficients = [1]",
-        with_output_keys({"coefficients", "taps", "coefficient_bits", "fraction_bits", "stopband", "decimation",
-                          "interpolation", "offset", "structure", "product_steps", "tree", "multipliers"}),
-        {{{"coefficients", "fraction_bits", "interpolation", "product_steps"}, {"taps", "stopband"}},
+        with_output_keys({"coefficients", "taps", "method", "ripple_db", "coefficient_bits", "fraction_bits",
+                          "stopband", "decimation", "interpolation", "offset", "structure", "product_steps", "tree",
+                          "multipliers"}),
+        {{{"coefficients", "fraction_bits", "product_steps"}, {"taps", "method", "ripple_db", "stopband"}},
          {{"tree"},
-          {"coefficients", "coefficient_bits", "fraction_bits", "taps", "stopband", "structure", "product_steps"}},
+          {"coefficients", "coefficient_bits", "fraction_bits", "taps", "method", "ripple_db", "stopband", "structure",
+           "product_steps"}},
          {{"multipliers"}, {"latency", "initiation_interval"}}},
         read_fir,
         read_rate,
