@@ -57,7 +57,7 @@ public:
         if (std::any_of(links_.begin(), links_.end(), [](const auto& link) { return link.reference == 0; }))
             return {NAN};
         const int points = grid_points(links_, 2 * bands_.edge_hz);
-        Peak best{0, middle_of(bands_.first)};
+        Peak best{bands_.least, middle_of(bands_.first)};
         add(bands_.first, bands_.last);
         for (double work = 0; !open_.empty() && open_.top().bound > best.magnitude * (1 + 1e-9);) {
             const Span span = open_.top();

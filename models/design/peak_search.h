@@ -45,6 +45,7 @@ struct Bands {
     std::int64_t last = 0;
     std::size_t first_link = 0;
     std::size_t last_link = SIZE_MAX;
+    double least = 0;  ///< No weaker peak is of interest.
 };
 
 Peak strongest(const std::vector<ResponseLink>& links, const Bands& bands);

@@ -9,6 +9,7 @@
 #include "design/bounds.h"
 #include "design/load.h"
 #include "design/response.h"
+#include "design/spur_rejection.h"
 
 namespace qddc {
 namespace {
@@ -66,6 +67,18 @@ void add_mask_warning(const Design& design, const ChainResponse& response, std::
                      format_hz(weakest->offset_hz), weakest->rejection_db, -weakest->margin_db)});
 }
 
+void add_spur_warning(const Design& design, const ChainResponse& response, std::vector<Warning>& warnings) {
+    const auto spur = worst_spur(design);
+    const double aliases_db = spur ? response.alias_rejection_db() : NAN;
+    if (!spur || !(spur->rejection_db < aliases_db)) return;
+    warnings.push_back(
+        {"mixer-spurs",
+         fmt::format(
+             "an unwanted line of {} moves an input at {} into the band only {:.2f} dB down, though the filters "
+             "reject aliases by {:.2f} dB; keep blockers away from there, or give it a finer phase and amplitude",
+             spur->block, format_hz(spur->input_hz), spur->rejection_db, aliases_db)});
+}
+
 }  // namespace
 
 std::vector<Warning> design_warnings(const Design& design) {
@@ -83,6 +96,7 @@ std::vector<Warning> design_warnings(const Design& design) {
     for (const auto& stage : design.stages) add(stage->warnings());
     add(adc_warnings(design.adc, -response.centre_hz(), design.analysis.bandwidth_hz));
     add_mask_warning(design, response, warnings);
+    add_spur_warning(design, response, warnings);
     add(overload_warnings(design));
     for (const auto& name : design.unused_blocks) {
         warnings.push_back({"block-unused", fmt::format("the table [{0}] is not in the chain, so it does nothing; add "

@@ -8,6 +8,7 @@
 #include "design/bounds.h"
 #include "design/release_1.h"
 #include "design/response.h"
+#include "design/spur_rejection.h"
 #include "dsp/datapath.h"
 #include "figures/cost_figures.h"
 #include "text/quantity.h"
@@ -73,6 +74,7 @@ Json design_json(const Design& design, int stream) {
     const ChainResponse response(for_stream(design, stream));
     const double delay_samples = response.group_delay_samples();
     const auto weakest = response.weakest_point(design.analysis.mask);
+    const auto spur = worst_spur(for_stream(design, stream));
     const auto latency_cycles = unloaded_latency_cycles(design);
     Json json = {{"sample_rate_hz", design.adc.output.rate_hz},
                  {"clock_hz", design.clock.frequency_hz},
@@ -90,6 +92,7 @@ Json design_json(const Design& design, int stream) {
                  {"passband_ripple_db", figure(response.passband_ripple_db())},
                  {"alias_rejection_db", figure(response.alias_rejection_db())},
                  {"image_rejection_db", figure(response.image_rejection_db())},
+                 {"spur_rejection_db", figure(spur ? spur->rejection_db : NAN)},
                  {"mask_margin_db", figure(weakest ? weakest->margin_db : NAN)},
                  {"multiplies_per_output", multiplies_per_output(design)},
                  {"group_delay_samples", figure(delay_samples)},
@@ -154,6 +157,10 @@ std::string response_text(const Design& design) {
     if (const auto weakest = response.weakest_point(design.analysis.mask)) {
         text += report_line("mask", fmt::format("margin {}, at {} from the centre", decibels(weakest->margin_db),
                                                 format_hz(weakest->offset_hz)));
+    }
+    if (const auto spur = worst_spur(design)) {
+        text += report_line("spur rejection", fmt::format("{}, for an input at {}", decibels(spur->rejection_db),
+                                                          format_hz(spur->input_hz)));
     }
     const double delay_samples = response.group_delay_samples();
     if (!std::isfinite(delay_samples)) return text;

@@ -72,6 +72,9 @@ inline int direction(const CordicDesign& cordic, std::int64_t rest) {
     return rest > 0 || (rest == 0 && cordic.zero_angle == ZeroAngle::positive) ? 1 : -1;
 }
 
+/// The unwanted lines of a CordicStage, rounding aside.
+std::vector<OscillatorSpur> cordic_spurs(const Stage& stage);
+
 /// By how much the stages lengthen a vector.
 double stages_gain(const CordicDesign& cordic);
 

@@ -64,7 +64,11 @@ const Kind& cordic_kind() {
                           "guard_bits", "accumulator_bits", "angle_bits", "table_bits", "angle_rounding",
                           "stage_rounding", "fold_at", "zero_angle"}),
         {{{"shift"}, {"phase_step"}}},
-        read_cordic};
+        read_cordic,
+        nullptr,
+        nullptr,
+        {},
+        cordic_spurs};
     return kind;
 }
 

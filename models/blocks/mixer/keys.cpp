@@ -264,7 +264,8 @@ const Kind& mixer_kind() {
                            read_mixer,
                            nullptr,
                            outdated_by,
-                           {{"shift", "-fs/4"}, {"shift", "+fs/4"}, {"shift", "fs/2"}}};
+                           {{"shift", "-fs/4"}, {"shift", "+fs/4"}, {"shift", "fs/2"}},
+                           mixer_spurs};
     return kind;
 }
 

@@ -70,6 +70,9 @@ SignalRange mixer_sums(const MixerDesign& mixer, const Range& input);
 /// The frequency, in cycles a sample, of the strongest line of factors that are played in turn.
 double sequence_shift(const std::vector<Factor>& sequence);
 
+/// The unwanted lines of a MixerStage.
+std::vector<OscillatorSpur> mixer_spurs(const Stage& stage);
+
 /// Whether a quarter of the table gives all of it.
 bool has_quarter_symmetry(const std::vector<Factor>& table);
 
