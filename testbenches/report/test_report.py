@@ -41,7 +41,7 @@ def texts(browser, selector):
 
 
 def plot_under(browser, heading):
-    return browser.find_element(By.XPATH, f"//h2[.='{heading}']/following-sibling::div[contains(@class, 'plot')]")
+    return browser.find_element(By.XPATH, f'//h2[.="{heading}"]/following-sibling::div[contains(@class, "plot")]')
 
 
 def points(browser, heading):
@@ -154,3 +154,23 @@ def test_a_studys_table_sorts_across_units_and_owns_up_to_columns_out_of_view(br
 
     show_study(*(f"cic.{key}[{stage}]" for key in ("pruning", "stage_bits") for stage in range(8)))
     assert re.fullmatch(r"\d+ more columns →", texts(browser, ".out-of-view")[0])
+
+
+def test_a_design_is_drawn_against_its_mask(browser, show, root):
+    result = show("describe", root / "examples/receiver.toml", "--set", "analysis.bandwidth=4 MHz",
+                  "--set", "analysis.mask=[{from='13 MHz', rejection_db=50}]")
+
+    def cic_db(megahertz):
+        return 80 * np.log10(abs(np.sinc(16 * megahertz / 245.76) / np.sinc(megahertz / 245.76)))
+
+    assert f"{result['mask_margin_db']:.2f} dB" in texts(browser, ".answers b")
+    megahertz, level, mask = points(browser, "Response against the mask").T
+    assert level[megahertz < 12] == approx(cic_db(megahertz[megahertz < 12]), abs=0.01)
+    assert set(mask[megahertz >= 13]) == {-50} and np.isnan(mask[megahertz < 13]).all()
+    megahertz, level, _ = points(browser, "The whole response").T
+    assert megahertz[-1] == approx(122.88)
+    assert level[megahertz > 16].max() == approx(cic_db(np.linspace(16, 30, 9999)).max(), abs=0.02)
+    for heading in ("The band, close up", "Each filter's own response"):
+        megahertz, level = points(browser, heading)[:300].T
+        assert level == approx(cic_db(megahertz), abs=0.001)
+    assert [row.split()[0] for row in texts(browser, "tbody tr, table tr")[1:]] == ["ADC", "mixer", "CIC"]

@@ -6,6 +6,7 @@
 #include "design/warnings.h"
 #include "figures/cost_figures.h"
 #include "figures/design_figures.h"
+#include "report/design_report.h"
 #include "signal/files/output_file.h"
 #include "subcommands.h"
 #include "text/quantity.h"
@@ -40,6 +41,7 @@ class Describe final : public Command {
                 {design_.design(),
                  design_.set(),
                  {"--stream", "K", "of several streams, the one whose response is given; the first is 0", &stream_},
+                 {"--report", "FILE.html", "write a page with the response against the mask, and the levels", &report_},
                  {"--coe", "FILE", "write the FIR's coefficients as a .coe file", &coe_path_},
                  {"--block", "NAME", "whose coefficients those are, if the chain has several FIRs", &coe_block_}},
                 {"qddc describe receiver.toml", "qddc describe receiver.toml --set cic.stages=5 --json"}};
@@ -49,11 +51,19 @@ class Describe final : public Command {
         const Design design = design_.load();
         const int stream = checked_stream(design, stream_);
         const Design shown = for_stream(design, stream);
-        outcome.note_files(files_of(design), {coe_path_});
+        outcome.note_files(files_of(design), {coe_path_, report_});
         const auto latency_cycles = unloaded_latency_cycles(design);
         outcome.json = design_json(design, stream);
-        if (!coe_path_.empty()) write_coe(design, outcome.json["blocks"], coe_block_, coe_path_);
         outcome.warnings = design_warnings(design);
+        std::optional<OutputFile> page;
+        if (!report_.empty()) {
+            const std::string summary =
+                design.output.streams > 1 ? fmt::format("qddc describe, for stream {}", stream) : "qddc describe";
+            page.emplace(report_).write(design_report(shown, summary, outcome.warnings, design.toml));
+            page->flush();
+        }
+        if (!coe_path_.empty()) write_coe(design, outcome.json["blocks"], coe_block_, coe_path_);
+        if (page) page->commit();
         outcome.text =
             design.name + '\n' + chain_text(design) + '\n' + stream_text(design, stream) + response_text(shown) +
             report_line("latency",
@@ -65,6 +75,7 @@ class Describe final : public Command {
 
     DesignArguments design_;
     std::int64_t stream_ = 0;
+    std::string report_;
     std::string coe_path_;
     std::string coe_block_;
 };

@@ -24,8 +24,9 @@ struct Plot {
         bool wanted = true;  ///< Green; otherwise red.
     };
 
-    std::string style = "line";  ///< Or "steps", "bars" of counts on a log scale, or "points" in a square whose sides
-                                 ///< are both `y_range`, or a "front" of dots in three series, from worst to best.
+    /// Or "decades", a line on a log scale of x; "steps"; "bars" of counts on a log scale; "points" in a square whose
+    /// sides are both `y_range`; or a "front" of dots in three series, from worst to best.
+    std::string style = "line";
     std::string x_label;
     std::string y_label;
     std::vector<double> x;  ///< Rising. If empty, point n is at x_first + n · x_step.

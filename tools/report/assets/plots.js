@@ -1,14 +1,17 @@
 // Draws each plot that the page describes in JSON. Drag to zoom, double-click to undo, hover to read.
 (function () {
   "use strict";
-  const colours = ["#1f66b3", "#d9730d", "#2e8b57", "#8e44ad"];
+  const colours = ["#1f66b3", "#d9730d", "#2e8b57", "#8e44ad", "#b3261e", "#0e8a8a", "#7a5c2e", "#5a6572"];
   const frontColours = ["#aab3bd", "#1f66b3", "#d9730d"];
   const shades = { wanted: "rgba(46, 139, 87, 0.14)", harmful: "rgba(200, 50, 50, 0.16)" };
 
+  // The graph's own toDomXCoord knows nothing of a log scale.
+  const across = (graph, x) => graph.getArea().x + graph.toPercentXCoord(x) * graph.getArea().w;
+
   function shade(plot, context, area, graph) {
     for (const band of plot.bands) {
-      const left = Math.max(graph.toDomXCoord(band.from), area.x);
-      const right = Math.min(graph.toDomXCoord(band.to), area.x + area.w);
+      const left = Math.max(across(graph, band.from), area.x);
+      const right = Math.min(across(graph, band.to), area.x + area.w);
       context.fillStyle = band.wanted ? shades.wanted : shades.harmful;
       if (right >= left) context.fillRect(left, area.y, Math.max(right - left, 1), area.h);
     }
@@ -22,7 +25,7 @@
     context.font = "12px sans-serif";
     context.fillStyle = context.strokeStyle = "#b3261e";
     for (const point of plot.marks) {
-      const [x, y] = graph.toDomCoords(point.x, point.y);
+      const [x, y] = [across(graph, point.x), graph.toDomYCoord(point.y)];
       if (x < area.x || x > area.x + area.w || y < area.y || y > area.y + area.h) continue;
       context.beginPath();
       context.arc(x, y, 3.5, 0, 2 * Math.PI);
@@ -152,6 +155,7 @@
       const wholeOnly = (value) => (Number.isInteger(Number(short(value))) ? short(value) : "");
       options.axes.x.axisLabelFormatter = options.axes.y.axisLabelFormatter = wholeOnly;
     }
+    if (plot.style === "decades") options.axes.x.logscale = true;
     if (plot.style === "front") Object.assign(options, frontOptions(plot, element));
     element.graph = new Dygraph(element, rows, options);
   }
