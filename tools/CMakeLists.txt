@@ -1,1 +1,1 @@
-qddc_add_folders(command figures analysis verify report explore serve cli platform)
+qddc_add_folders(command figures analysis verify report explore designer serve cli platform)

@@ -171,6 +171,13 @@ std::vector<Warning> warnings_at(const Study& study, std::size_t index) {
     return warnings;
 }
 
+Point on_paper(const Study& study, const Design& design) {
+    const Json json = design_json(design);
+    Point point;
+    for (const std::string& path : study.metrics) point.metrics.push_back(number_at(json, path));
+    return point;
+}
+
 Point evaluate(const Study& study, std::size_t index) {
     Point point{index, std::vector<double>(study.metrics.size(), NAN), ""};
     try {

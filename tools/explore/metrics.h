@@ -35,6 +35,9 @@ bool is_count(const std::string& path);
 /// simulation. SystemC allows one such call in a process.
 Point evaluate(const Study& study, std::size_t index);
 
+/// A study's metrics for any design, as far as `describe` gives them.
+Point on_paper(const Study& study, const Design& design);
+
 /// The warnings that `run` gives for a point, or those of `describe` if no metric needs a simulation. SystemC allows
 /// one such call in a process.
 std::vector<Warning> warnings_at(const Study& study, std::size_t index);

@@ -50,6 +50,15 @@ void find_nearest_miss(const Study& study, const std::vector<Point>& points, Ran
 
 }  // namespace
 
+std::vector<double> standing(const Study& study, const Point& point) {
+    const auto known = [](double value) { return std::isnan(value) ? 0 : value; };
+    std::vector<double> values = {0};
+    for (const auto& requirement : study.requirements)
+        values[0] += known(miss(requirement, point.metrics[requirement.metric]));
+    for (const double cost : costs(study, point)) values.push_back(known(cost));
+    return values;
+}
+
 std::string reason(const Study& study, const Point& point) {
     if (!point.fault.empty()) return point.fault;
     std::vector<std::string> failed;

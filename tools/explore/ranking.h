@@ -17,6 +17,10 @@ struct Ranking {
 /// Marks each point as feasible or not, and those that no feasible point beats in every goal as on the front.
 Ranking rank(const Study& study, std::vector<Point>& points);
 
+/// How far a point is from meeting the requirements, and then its goals, each such that less is better. A metric that
+/// it lacks counts as 0.
+std::vector<double> standing(const Study& study, const Point& point);
+
 /// Why a point is not feasible; empty if it is.
 std::string reason(const Study& study, const Point& point);
 

@@ -91,10 +91,7 @@ void read_sweep(const Field& table, const std::vector<std::string>& overrides, S
 
 std::size_t add_metric(const Field& field, const std::string& path, Study& study) {
     if (const std::string fault = metric_fault(path, design_tables(study.base)); !fault.empty()) field.fail(fault);
-    const auto place =
-        static_cast<std::size_t>(std::find(study.metrics.begin(), study.metrics.end(), path) - study.metrics.begin());
-    if (place == study.metrics.size()) study.metrics.push_back(path);
-    return place;
+    return study.place_of(path);
 }
 
 void read_requirements(const Field& table, Study& study) {
@@ -200,6 +197,12 @@ Setting design_with(const Study& study, std::vector<Setting>& values) {
 
 }  // namespace
 
+std::size_t Study::place_of(const std::string& metric) {
+    const auto place = static_cast<std::size_t>(std::find(metrics.begin(), metrics.end(), metric) - metrics.begin());
+    if (place == metrics.size()) metrics.push_back(metric);
+    return place;
+}
+
 std::size_t Study::points() const {
     std::size_t count = 1;
     for (const auto& axis : axes) count *= axis.values.size();
@@ -238,6 +241,11 @@ std::string Study::text_of(const Requirement& requirement) const {
     return fmt::format("{} <= {} <= {}", limit(requirement.min), path, limit(requirement.max));
 }
 
+void read_aims(const Field& file, Study& study) {
+    read_goals(file["goal"], study);
+    read_requirements(file["require"], study);
+}
+
 Study load_study(const std::string& path, const std::vector<std::string>& overrides) {
     Setting top = parse_toml(read_text_file(path), path);
     apply_overrides(top, overrides);
@@ -253,8 +261,7 @@ Study load_study(const std::string& path, const std::vector<std::string>& overri
     read_sweep(file["sweep"], overrides, study);
     study.id = fingerprint(fmt::format("{}{}{}", to_toml(top), fmt::join(study.inner_overrides, "\n"),
                                        named_files(top, std::filesystem::path(path).parent_path())));
-    read_goals(file["goal"], study);
-    read_requirements(file["require"], study);
+    read_aims(file, study);
     if (study.metrics.empty()) throw Error(path + ": asks for no figure; add a [require] or a [goal] table");
     check_fixed_part(study);
     return study;

@@ -36,6 +36,9 @@ struct Study {
     std::vector<Requirement> requirements;
     std::vector<Goal> goals;  ///< In the order in which they were written.
 
+    /// Its place in `metrics`, to which it is added if it is new.
+    std::size_t place_of(const std::string& metric);
+
     std::size_t points() const;
     /// A value for each axis. It is blank where a formula cannot be worked out.
     std::vector<Setting> values_at(std::size_t point) const;
@@ -46,6 +49,9 @@ struct Study {
     /// "spectrum.sinad_db >= 78".
     std::string text_of(const Requirement& requirement) const;
 };
+
+/// Adds a file's [require] and [goal] to a study that has its `base`. Throws Error.
+void read_aims(const Field& file, Study& study);
 
 /// Overrides apply to the study's design. One of a swept key takes that key out of the sweep. Throws Error.
 Study load_study(const std::string& path, const std::vector<std::string>& overrides);

@@ -1,0 +1,1 @@
+qddc_add_layer(designer PUBLIC qddc::explore)
