@@ -1,5 +1,6 @@
 """The architect's page says what the program does."""
 import re
+import shlex
 
 import pytest
 
@@ -11,3 +12,16 @@ def test_the_design_and_the_tables_are_current(qddc, root):
     assert len(rows) == 11
     for options, percent in rows:
         assert qddc.json("run", design, *options.split())["evm"]["percent"] == pytest.approx(float(percent), rel=0.02)
+
+
+def test_three_commands_lead_from_the_gsm_mask_to_a_checked_design(qddc, root, tmp_path):
+    page = (root / "docs/architect.md").read_text()
+    assert (root / "examples/gsm.toml").read_text().split("\n\n", 1)[1] in page
+    (tmp_path / "examples").symlink_to(root / "examples")
+    commands = re.search(r"```sh\n(.*?)```", page, re.DOTALL)[1].splitlines()
+    _, described, run = (qddc.json(*shlex.split(command)[1:]) for command in commands)
+    assert f"need {described['multiplies_per_output']:g} multiplies" in page
+    assert described["mask_margin_db"] >= 0 and described["warnings"] == run["warnings"] == []
+    assert run["spectrum"]["level_dbfs"] == pytest.approx(-7, abs=0.5)
+    spur = run["spectrum"]["spurs"][0]
+    assert spur["frequency_hz"] == pytest.approx(100e3, abs=50) and spur["level_dbc"] < -18
