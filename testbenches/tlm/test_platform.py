@@ -138,3 +138,33 @@ def test_bad_options_and_input_leave_no_output(platform, processor, tone, tmp_pa
                              (["--input", "in.txt"], "in.txt:200001: 9000 does not fit")]:
         assert message in platform(tone, *processor, *options, "--output", "out.cs32", status=2).stderr
     assert sorted(path.name for path in tmp_path.iterdir()) == ["d.toml", "in.txt"]
+
+
+def test_the_counters_follow_simulated_time_and_mip_shows_the_line(platform, compiled, tone):
+    def show(assembly):
+        return (f'__asm__ volatile(".option arch, +zicsr; {assembly}" : "=r"(v) :: "t0", "t1");'
+                'board_print_number(v); board_print(" ");')
+
+    sleep = "csrr t0, mcycle; csrr t1, minstret; wfi; csrr %0, mcycle; sub t0, %0, t0; csrr %0, minstret;"
+    elf = compiled("uint32_t v;" + show("csrr t0, minstret; nop; nop; csrr %0, instret; sub %0, %0, t0")
+                   + show("csrr t0, mcycle; nop; csrr %0, cycle; sub %0, %0, t0")
+                   + show("li t0, 7; csrw mcycleh, t0; csrr %0, cycleh") + show("csrr %0, mip")
+                   + "qddc_rx_start(board_open_receiver(), NULL, 1000);"
+                   + show(sleep + "sub t1, %0, t1; sub %0, t0, t1") + show("csrr %0, mip") + show("csrr %0, mcycle"))
+    consoles = [platform.json(tone, "--firmware", elf, "--quantum", quantum)["console"] for quantum in ("1us", "1ms")]
+    assert consoles[0] == consoles[1]
+    retired, cycles, written, low, asleep, high, _ = map(int, consoles[0].split())
+    assert (retired, cycles, written, low, high) == (3, 2, 7, 0, 1 << 11)
+    assert asleep == pytest.approx(1000 * 400 / 10, abs=200)  # An output takes 400 ns, and a cycle 10.
+
+
+def test_unicorn_is_not_linked(platform):
+    assert "unicorn" not in subprocess.run(["ldd", platform.path], check=True, capture_output=True, text=True).stdout
+
+
+def test_random_chains_are_captured_whole(qddc, platform, program, tmp_path):
+    program("random_chains")(".", 16, 24, "interpolation", "streams", "short")
+    for design in sorted(tmp_path.glob("*.toml")):
+        for command, output in ((["run"], "run.txt"), ([], "soc.txt")):
+            (qddc if command else platform)(*command, design, "--set", "stimulus.samples=3001", "--output", output)
+        assert (tmp_path / "soc.txt").read_bytes() == (tmp_path / "run.txt").read_bytes(), design.read_text()

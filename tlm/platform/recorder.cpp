@@ -29,7 +29,7 @@ void Recorder::hand_over(const unsigned char* bytes, std::size_t samples) {
         piece_.resize(frames * format.streams);
         for (std::size_t k = 0; k < piece_.size(); ++k)
             piece_[k] = format.complex ? Iq{values_[2 * k], values_[2 * k + 1]} : Iq{values_[k], 0};
-        handler_(piece_.data(), piece_.size());
+        handler_(piece_.data(), frames);
     }
 }
 

@@ -11,7 +11,7 @@
 
 namespace qddc {
 
-/// Takes whole frames; `count` is of the samples of all their streams.
+/// Takes `count` frames, each with a sample of every stream.
 using SampleHandler = std::function<void(const Iq* samples, std::size_t count)>;
 
 /// Carries samples out of the simulation: firmware tells it where they lie in RAM, laid out as DMA wrote them.
