@@ -8,13 +8,13 @@
 namespace qddc {
 
 /// Routes by address, takes no time, and has no contention. Its targets never withdraw DMI.
-class Bus : public sc_core::sc_module {
+class SocBus : public sc_core::sc_module {
 public:
-    tlm_utils::multi_passthrough_target_socket<Bus> initiators{"initiators"};
+    tlm_utils::multi_passthrough_target_socket<SocBus> initiators{"initiators"};
 
-    explicit Bus(const sc_core::sc_module_name& name) : sc_module(name) {
-        initiators.register_b_transport(this, &Bus::b_transport);
-        initiators.register_get_direct_mem_ptr(this, &Bus::get_direct_mem_ptr);
+    explicit SocBus(const sc_core::sc_module_name& name) : sc_module(name) {
+        initiators.register_b_transport(this, &SocBus::b_transport);
+        initiators.register_get_direct_mem_ptr(this, &SocBus::get_direct_mem_ptr);
     }
 
     void map(std::uint64_t base, std::uint64_t bytes, tlm::tlm_target_socket<32>& target) {
@@ -53,7 +53,7 @@ private:
         return true;
     }
 
-    tlm_utils::multi_passthrough_initiator_socket<Bus> targets_{"targets"};
+    tlm_utils::multi_passthrough_initiator_socket<SocBus> targets_{"targets"};
     std::vector<Window> windows_;
 };
 

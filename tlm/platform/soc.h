@@ -22,7 +22,7 @@ struct Firmware {
 ///         │ interrupt  │         ├── recorder
 ///     receiver ── DMA ─┘         └── the receiver's registers
 struct Soc : sc_core::sc_module {
-    Bus bus{"bus"};
+    SocBus bus{"bus"};
     Ram ram{"ram", BOARD_RAM_BYTES};
     Console console{"console"};
     Recorder recorder;
