@@ -8,16 +8,6 @@
 namespace qddc {
 namespace {
 
-std::uint32_t capabilities(const Design& design) {
-    const bool has_oscillator = has_tunable_oscillator(design);
-    const int phase_bits = has_oscillator ? design.mixer->oscillator->phase_bits : 0;
-    return (design.mixer ? QDDC_CAPABILITIES_MIXER : 0) | (has_oscillator ? QDDC_CAPABILITIES_OSCILLATOR : 0) |
-           (design.cic ? QDDC_CAPABILITIES_CIC : 0) | (design.fir ? QDDC_CAPABILITIES_FIR : 0) |
-           (design.adc.output.complex ? QDDC_CAPABILITIES_COMPLEX_ADC : 0) |
-           possible_shifts(design) << QDDC_CAPABILITIES_SHIFTS_LSB | phase_bits << QDDC_CAPABILITIES_PHASE_BITS_LSB |
-           design.clock.lanes << QDDC_CAPABILITIES_LANES_LSB;
-}
-
 std::uint32_t format_word(const WordLayout& layout) {
     const SampleFormat& format = layout.format;
     return format.bits << QDDC_FORMAT_BITS_LSB | (format.is_signed ? QDDC_FORMAT_SIGNED : 0) |
@@ -30,13 +20,14 @@ std::uint32_t format_word(const WordLayout& layout) {
 
 RegisterFile::RegisterFile(const Design& design, std::uint32_t fifo_depth, bool free_running) : layout_{design.output} {
     for (std::size_t k = 0; k < values_.size(); ++k) values_[k] = register_rules[k].reset;
-    const Tuning designed = designed_tuning(design);
     RegisterFile& self = *this;
-    self[QDDC_REG_CAPABILITIES] =
-        capabilities(design) | QDDC_CAPABILITIES_LIVE | (free_running ? QDDC_CAPABILITIES_FREE_RUNNING : 0);
+    for (const auto& [offset, value] : named_block_registers(design)) self[offset] = value;
+    self[QDDC_REG_CAPABILITIES] |= (design.adc.output.complex ? QDDC_CAPABILITIES_COMPLEX_ADC : 0) |
+                                   design.clock.lanes << QDDC_CAPABILITIES_LANES_LSB | QDDC_CAPABILITIES_LIVE |
+                                   (free_running ? QDDC_CAPABILITIES_FREE_RUNNING : 0);
+    const Tuning designed = designed_tuning(design);
     self[QDDC_REG_FORMAT] = format_word(layout_);
-    self[QDDC_REG_MAX_DECIMATION] = self[QDDC_REG_DECIMATION] = designed.decimation;
-    self[QDDC_REG_FIR_DECIMATION] = design.fir ? design.fir->decimation : 1;
+    self[QDDC_REG_DECIMATION] = designed.decimation;
     self[QDDC_REG_FIFO_DEPTH] = fifo_depth;
     self[QDDC_REG_RING_BURST] = std::max(fifo_depth / 4, 1U);
     self[QDDC_REG_SHIFT] = designed.shift;

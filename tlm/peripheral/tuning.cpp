@@ -1,6 +1,7 @@
 #include "tlm/tuning.h"
 
 #include <fmt/format.h>
+#include <qddc/registers.h>
 
 #include <cmath>
 
@@ -59,23 +60,12 @@ bool is_tunable(const Design& design) {
     return design.mixer && find_stage(design, "mixer")->per_stream.empty();
 }
 
-}  // namespace
-
+/// Whether the mixer has one phase accumulator, whose step firmware can set.
 bool has_tunable_oscillator(const Design& design) {
     return is_tunable(design) && has_accumulator(*design.mixer);
 }
 
-Tuning designed_tuning(const Design& design) {
-    Tuning tuning;
-    if (design.mixer) {
-        tuning.shift = is_tunable(design) ? shift_of(*design.mixer) : own_shift;
-        tuning.start_phase = design.mixer->start_phase;
-        if (design.mixer->oscillator) tuning.phase_step = design.mixer->oscillator->phase_step;
-    }
-    if (design.cic) tuning.decimation = static_cast<std::uint32_t>(design.cic->decimation);
-    return tuning;
-}
-
+/// Bit n is set if the designed mixer is wide enough for shift n.
 std::uint32_t possible_shifts(const Design& design) {
     std::uint32_t shifts = 1U << designed_tuning(design).shift;
     if (!is_tunable(design) || design.mixer->oscillator) return shifts;
@@ -88,6 +78,31 @@ std::uint32_t possible_shifts(const Design& design) {
         if (has_channels && mixer_sums(mixer, input).overall().bits() <= mixer.output.bits) shifts |= 1U << shift;
     }
     return shifts;
+}
+
+}  // namespace
+
+Tuning designed_tuning(const Design& design) {
+    Tuning tuning;
+    if (design.mixer) {
+        tuning.shift = is_tunable(design) ? shift_of(*design.mixer) : own_shift;
+        tuning.start_phase = design.mixer->start_phase;
+        if (design.mixer->oscillator) tuning.phase_step = design.mixer->oscillator->phase_step;
+    }
+    if (design.cic) tuning.decimation = static_cast<std::uint32_t>(design.cic->decimation);
+    return tuning;
+}
+
+std::map<std::uint32_t, std::uint32_t> named_block_registers(const Design& design) {
+    const bool has_oscillator = has_tunable_oscillator(design);
+    const int phase_bits = has_oscillator ? design.mixer->oscillator->phase_bits : 0;
+    const std::uint32_t capabilities =
+        (design.mixer ? QDDC_CAPABILITIES_MIXER : 0) | (has_oscillator ? QDDC_CAPABILITIES_OSCILLATOR : 0) |
+        (design.cic ? QDDC_CAPABILITIES_CIC : 0) | (design.fir ? QDDC_CAPABILITIES_FIR : 0) |
+        possible_shifts(design) << QDDC_CAPABILITIES_SHIFTS_LSB | phase_bits << QDDC_CAPABILITIES_PHASE_BITS_LSB;
+    return {{QDDC_REG_CAPABILITIES, capabilities},
+            {QDDC_REG_MAX_DECIMATION, designed_tuning(design).decimation},
+            {QDDC_REG_FIR_DECIMATION, design.fir ? design.fir->decimation : 1}};
 }
 
 std::optional<Design> with_tuning(const Design& design, const Tuning& tuning) {

@@ -3,7 +3,10 @@
 #include <qddc/design.h>
 
 #include <cstdint>
+#include <map>
 #include <optional>
+
+// The registers of release 1.0 that concern the blocks named mixer, cic and fir.
 
 namespace qddc {
 
@@ -16,14 +19,11 @@ struct Tuning {
     int scale = 0;
 };
 
-/// Whether the block named "mixer" has one phase accumulator, whose step firmware can set.
-bool has_tunable_oscillator(const Design& design);
+/// By offset: what the read-only registers say of those blocks. Of CAPABILITIES, it is only their fields.
+std::map<std::uint32_t, std::uint32_t> named_block_registers(const Design& design);
 
 /// The tuning that leaves the design as it is.
 Tuning designed_tuning(const Design& design);
-
-/// Bit n is set if the designed mixer is wide enough for shift n.
-std::uint32_t possible_shifts(const Design& design);
 
 /// The design as it computes under `tuning`, with every width and latency as it was designed; nothing if the
 /// hardware cannot do that. Its output may be real where the designed one is complex: Q is then 0.
