@@ -54,20 +54,36 @@ std::size_t end_of_text(std::string_view text, std::size_t at) {
     return text.size();
 }
 
-/// Lists of numbers, such as an oscillator's table, may be far longer than all the rest.
+/// About how many tables are entries of lists: each starts with a brace, or with two brackets and its name.
+std::size_t listed_tables(std::string_view text) {
+    auto tables = static_cast<std::size_t>(std::count(text.begin(), text.end(), '{'));
+    for (std::size_t at = 0; (at = text.find("[[", at)) != std::string_view::npos; at += 2) {
+        const std::size_t next = text.find_first_not_of(' ', at + 2);
+        if (next != std::string_view::npos && std::isalpha(static_cast<unsigned char>(text[next])) != 0) ++tables;
+    }
+    return tables;
+}
+
+/// Lists of numbers, such as an oscillator's table, and lists of tables may be far longer than all the rest.
+/// The parser's memory follows the marks that make a value or a table, so those have limits of their own.
 void check_size(std::string_view text, const std::string& name) {
     constexpr std::size_t max_other_bytes = std::size_t{1} << 20;
     constexpr std::size_t max_list_entries = 600'000;
+    constexpr std::size_t max_listed_tables = 65536;
+    constexpr std::size_t listed_table_bytes = 100;
     if (text.size() <= max_other_bytes) return;
-    const auto is_other = [](char c) {
-        return std::string_view("0123456789-,[] \r\n").find(c) == std::string_view::npos;
+    const auto count = [text](std::string_view marks) {
+        std::size_t sum = 0;
+        for (const char mark : marks) sum += static_cast<std::size_t>(std::count(text.begin(), text.end(), mark));
+        return sum;
     };
-    if (text.size() > max_text_file_bytes ||
-        static_cast<std::size_t>(std::count(text.begin(), text.end(), ',')) > max_list_entries ||
-        static_cast<std::size_t>(std::count(text.begin(), text.end(), '[')) > max_list_entries ||
-        static_cast<std::size_t>(std::count_if(text.begin(), text.end(), is_other)) > max_other_bytes) {
-        throw Error(fmt::format("{}: larger than the limit of 1 MiB, beside lists of {} numbers in all; shorten it",
-                                name, max_list_entries));
+    if (text.size() > max_text_file_bytes || count(",") > max_list_entries || count("[") > max_list_entries ||
+        count("=.{") > max_other_bytes ||
+        text.size() - count("0123456789-,[] \r\n") >
+            std::max(max_other_bytes, listed_table_bytes * std::min(listed_tables(text), max_listed_tables))) {
+        throw Error(fmt::format(
+            "{}: larger than the limit of 1 MiB, beside lists of {} numbers and of {} tables in all; shorten it", name,
+            max_list_entries, max_listed_tables));
     }
 }
 

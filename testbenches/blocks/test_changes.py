@@ -85,3 +85,18 @@ def test_a_change_that_cannot_be_is_refused(qddc, tmp_path, key, value, message)
                                      "output_steps = [{}, {bits = 40}, {}]}\n" + changes((5, key, value)))
     error = qddc("describe", "d.toml", status=2).stderr
     assert error.startswith("d.toml:") and message in error
+
+
+def test_a_design_may_have_65536_changes_and_no_more(qddc, tmp_path):
+    design = "chain = ['scale']\n" + ADC + "scale = {output_steps = [{bits = 20}]}\n"
+    np.ones(65536, "<i2").tofile(tmp_path / "in.s16")
+
+    def run(count, status):
+        timed = changes(*((n, "scale.output_steps[0].multiply", n + 1) for n in range(count)))
+        (tmp_path / "d.toml").write_text(design + timed)
+        return qddc("run", "d.toml", "--input", "in.s16", "--output", "out.s32", status=status).stderr
+
+    run(65536, 0)
+    assert (np.fromfile(tmp_path / "out.s32", "<i4") == np.arange(1, 65537)).all()
+    assert "changes: has 65537 entries; give 0 to 65536" in run(65537, 2)
+    assert "65536 tables in all" in run(180_000, 2)
