@@ -38,6 +38,10 @@ public:
 
     std::optional<double> input_gain_db() const { return source_.input_gain_db(); }
 
+    /// Says that the gain may be set at any time from now, so that no sample should be read before it is due.
+    void expect_gains() { expects_gains_ = true; }
+    bool expects_gains() const { return expects_gains_; }
+
     /// From `sample`, or from the first that has not been read if that is later. Returns which.
     std::uint64_t set_input_gain(std::uint64_t sample, double gain_db);
 
@@ -63,6 +67,7 @@ private:
     std::uint64_t read_ = 0;
     std::map<std::uint64_t, double> gains_db_;
     std::optional<double> first_gain_db_;
+    bool expects_gains_ = false;
 };
 
 /// The first sample of a free-running ADC that is not before this step of simulated time.

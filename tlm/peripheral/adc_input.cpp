@@ -24,7 +24,7 @@ void AdcInput::stop() {
 
 std::size_t AdcInput::expect(std::uint64_t from, std::size_t samples) {
     const std::uint64_t start = first_ + from;
-    if (may_read_ahead_ && !feed_->end()) feed_->fetch_until(start + samples);
+    if (may_read_ahead_ && !feed_->expects_gains() && !feed_->end()) feed_->fetch_until(start + samples);
     return std::min<std::uint64_t>(samples, std::max(feed_->end().value_or(never), start) - start);
 }
 

@@ -31,6 +31,10 @@ bool ChangeQueue::is_gain(std::uint32_t select) const {
     return select == analog_gain_knob << QDDC_SELECT_KNOB_LSB && input_.feed().input_gain_db();
 }
 
+void ChangeQueue::select(std::uint32_t select) {
+    if (is_gain(select)) input_.feed().expect_gains();
+}
+
 std::optional<Turn> ChangeQueue::turn_of(std::uint32_t select, std::int64_t value) {
     const std::uint32_t knob = (select & QDDC_SELECT_KNOB) >> QDDC_SELECT_KNOB_LSB;
     if (block_of(select) >= stages_.size() || knob >= analog_gain_knob) return std::nullopt;
@@ -75,7 +79,7 @@ bool ChangeQueue::request(std::uint32_t select, std::int64_t value, std::uint64_
     refused_ = (!sets_gain && !turn) || pending(next_sample) >= max_pending;
     if (refused_) return false;
 
-    ++accepted_;
+    if (turn && turn->knob == Knob::phase_step) ++retunes_;
     applied_sample_ = std::max(sample, next_sample);
     latest_waits_ = turn && running == nullptr;
     if (turn) {

@@ -14,6 +14,9 @@ public:
     /// `input` must outlive it.
     ChangeQueue(const Design& design, AdcInput& input);
 
+    /// Notes a new value of SELECT.
+    void select(std::uint32_t select);
+
     /// The registers BLOCK, BLOCK_RATE and DESIGNED, for a value of SELECT.
     std::uint32_t block_word(std::uint32_t select);
     std::uint64_t block_rate_millihertz(std::uint32_t select) const;
@@ -33,7 +36,7 @@ public:
 
     std::uint32_t status_word(std::uint64_t next_sample);
     std::uint64_t applied_sample() const { return applied_sample_; }
-    std::uint64_t accepted() const { return accepted_; }
+    std::uint64_t retunes() const { return retunes_; }
 
 private:
     void describe(const Design& design);
@@ -54,7 +57,7 @@ private:
     bool has_set_gain_ = false;
     std::uint64_t applied_sample_ = 0;
     bool refused_ = false;
-    std::uint64_t accepted_ = 0;
+    std::uint64_t retunes_ = 0;
 };
 
 }  // namespace qddc

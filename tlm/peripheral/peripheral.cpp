@@ -68,6 +68,7 @@ public:
         registers_.write(offset, value);
         if (offset == QDDC_REG_IRQ_STATUS) registers_[offset] &= ~value;
         if (offset == QDDC_REG_RING_TAIL && capture_) capture_->move_tail(value);
+        if (offset == QDDC_REG_SELECT) changes_.select(registers_[offset]);
         if (offset == QDDC_REG_CHANGE) request_change(value, time);
         if (offset == QDDC_REG_ADC_WINDOW) input_.meter.restart(registers_[offset]);
         if (offset == QDDC_REG_OUTPUT_WINDOW && capture_) capture_->chain().meter.restart(registers_[offset]);
@@ -107,7 +108,7 @@ public:
         }
     }
 
-    std::uint64_t changes() const { return changes_.accepted(); }
+    std::uint64_t retunes() const { return changes_.retunes(); }
     std::uint64_t overruns() const { return earlier_overruns_ + (capture_ ? capture_->overruns() : 0); }
     std::uint64_t dropped() const { return earlier_dropped_ + (capture_ ? capture_->chain().dropped() : 0); }
 
@@ -403,8 +404,8 @@ const Design& PeripheralBase::active_design() const {
     return model_->active_design;
 }
 
-std::uint64_t PeripheralBase::changes() const {
-    return model_->changes();
+std::uint64_t PeripheralBase::retunes() const {
+    return model_->retunes();
 }
 
 std::uint64_t PeripheralBase::overruns() const {

@@ -115,7 +115,9 @@ class Platform final : public Command {
                                  streams_.output.empty() ? std::vector<Warning>() : output().warnings()}) {
             outcome.warnings.insert(outcome.warnings.end(), some.begin(), some.end());
         }
-        if (!streams_.output.empty()) output().commit();
+        if (streams_.output.empty()) return;
+        if (soc->receiver.retunes() > 0) output().forget_centre();
+        output().commit();
     }
 
     DesignArguments design_;

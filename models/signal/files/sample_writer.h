@@ -16,6 +16,8 @@ public:
     virtual ~SampleWriter() = default;
     /// `count` frames, each with a sample of every stream.
     virtual void write(const Iq* samples, std::size_t count) = 0;
+    /// For samples that turn out to have no one centre frequency. Call it before flush().
+    virtual void forget_centre() {}
     /// As OutputFile::flush().
     virtual void flush() = 0;
     virtual void commit() = 0;

@@ -280,14 +280,16 @@ public:
         if (format.streams > 1) global["core:num_channels"] = format.streams;
         json capture = {{"core:sample_start", 0}};
         if (centre_hz) capture["core:frequency"] = *centre_hz;
-        metadata_.write(
-            json{{"global", global}, {"captures", json::array({capture})}, {"annotations", json::array()}}.dump(4) +
-            "\n");
+        unwritten_ = json{{"global", global}, {"captures", json::array({capture})}, {"annotations", json::array()}};
     }
 
     void write(const Iq* samples, std::size_t count) override { data_.write(encoder_.encode(samples, count)); }
 
+    void forget_centre() override { unwritten_.at("captures").at(0).erase("core:frequency"); }
+
     void flush() override {
+        if (!unwritten_.is_null()) metadata_.write(unwritten_.dump(4) + "\n");
+        unwritten_ = nullptr;
         data_.flush();
         metadata_.flush();
     }
@@ -303,6 +305,7 @@ private:
     OutputFile metadata_;
     OutputFile data_;
     SampleEncoder encoder_;
+    json unwritten_;  ///< The metadata, until the first flush.
 };
 
 }  // namespace

@@ -63,8 +63,8 @@ public:
     /// The design as the settings changed it at the last enable.
     const Design& active_design() const;
 
-    /// How many changes the CHANGE register has accepted since it was built.
-    std::uint64_t changes() const;
+    /// How many changes of a phase step the CHANGE register has accepted since it was built.
+    std::uint64_t retunes() const;
 
     /// Outputs lost to a full FIFO since it was built, as of its last activity. No reset clears this.
     std::uint64_t overruns() const;
