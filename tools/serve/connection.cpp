@@ -23,9 +23,10 @@ bool Connection::receive() {
     return !has_ended_;
 }
 
-std::string Connection::read_line(std::size_t most_bytes) {
-    while (received_.find('\n') == std::string::npos) {
-        if (received_.size() > most_bytes || !receive()) throw ConnectionOver();
+std::optional<std::string> Connection::read_line(std::size_t most_bytes) {
+    while (received_.find('\n') >= most_bytes) {
+        if (received_.size() >= most_bytes) return std::nullopt;
+        if (!receive()) throw ConnectionOver();
     }
     std::string line = read(received_.find('\n') + 1);
     line.erase(line.find_last_not_of("\r\n") + 1);

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -19,8 +20,8 @@ public:
     Connection(const Connection&) = delete;
     ~Connection();
 
-    /// Without its line ending.
-    std::string read_line(std::size_t most_bytes);
+    /// Without its line ending. Nothing if, with that, it has more than `most_bytes`.
+    std::optional<std::string> read_line(std::size_t most_bytes);
     std::string read(std::size_t bytes);
     void write(std::string_view bytes);
 

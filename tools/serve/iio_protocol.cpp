@@ -36,7 +36,9 @@ public:
 
     void serve() {
         while (true) {
-            std::istringstream line(connection_.read_line(max_line_bytes));
+            const auto text = connection_.read_line(max_line_bytes);
+            if (!text) give_up(E2BIG);
+            std::istringstream line(*text);
             words_.assign(std::istream_iterator<std::string>(line), {});
             if (words_.empty()) continue;
             const std::string command = folded(words_[0]);

@@ -15,6 +15,7 @@
 #include <list>
 #include <memory>
 #include <thread>
+#include <utility>
 
 #include "text/text_file.h"
 
@@ -136,6 +137,7 @@ std::uint64_t Listener::serve(const Protocol& protocol, const std::function<void
     on_start();
     std::list<Client> clients;
     std::uint64_t served = 0;
+    bool has_cut_off = false;
     while (is_asked_to_stop == 0) {
         pollfd watched{socket_, POLLIN, 0};
         const timespec second{1, 0};
@@ -144,6 +146,8 @@ std::uint64_t Listener::serve(const Protocol& protocol, const std::function<void
         const int socket = is_called ? accept4(socket_, nullptr, nullptr, SOCK_CLOEXEC) : -1;
         if (socket < 0) continue;
         if (clients.size() == max_clients) {
+            if (!std::exchange(has_cut_off, true))
+                tell_user(fmt::format("more than {} clients at once: each new one cuts off the idlest", max_clients));
             clients.erase(std::min_element(clients.begin(), clients.end(), [](const Client& a, const Client& b) {
                 return a.connection.last_activity() < b.connection.last_activity();
             }));

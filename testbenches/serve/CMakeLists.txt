@@ -1,0 +1,1 @@
+qddc_add_python_tests(serve)
