@@ -117,11 +117,12 @@ public:
     Twins(Choices& choose, qddc_model* fast, qddc_model* tapped) : choose_(choose), fast_(fast), tapped_(tapped) {}
 
     void call() {
-        switch (choose_.between(0, 7)) {
+        switch (choose_.between(0, 8)) {
             case 0: return reset();
             case 1: return push();
             case 2: return tap();
             case 3: return set_decimation();
+            case 8: return set();
             case 4:
             case 5: return process(qddc_process_i16);
             default: return process(qddc_process_i64);
@@ -185,6 +186,17 @@ private:
     void set_decimation() {
         const int decimation = choose_.among({1, 2, 3, 7, 64, 65536, 0, 65537, INT_MIN, INT_MAX});
         if (qddc_set_decimation(tapped_, decimation, choose_.between(0, 1)) == 0) parted_ = true;
+    }
+
+    void set() {
+        const std::string key =
+            fmt::format("{}.{}", choose_.among({"mixer", "cic", "fir", "adc"}),
+                        choose_.among({"output_steps[0].shift", "output_steps[0].multiply", "output_steps[1].shift",
+                                       "phase_step", "phase_offset", "shift"}));
+        const std::string value = choose_.flag() ? choose_.among({"9223372036854775807", "-fs/3", "[1]", "", "1e99"})
+                                                 : std::to_string(choose_.between(-70, 330));
+        insist(qddc_set(fast_, key.c_str(), value.c_str()) == qddc_set(tapped_, key.c_str(), value.c_str()),
+               "both models accept the same changes");
     }
 
     void reset() {
