@@ -5,26 +5,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "text/edit_distance.h"
 #include "text/text_file.h"
 
 namespace qddc {
 namespace {
-
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-    std::vector<std::size_t> row(b.size() + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (const char letter : a) {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t j = 1; j < row.size(); ++j) {
-            const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
-            diagonal = row[j];
-            row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
-        }
-    }
-    return row.back();
-}
 
 std::string shown(const Setting& setting) {
     if (setting.is_list()) return "a list";
