@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "fuzzing.h"
-#include "verify/rtl_run.h"
+#include "verify/replay.h"
 
 void qddc::test::fuzz(std::string_view input) {
     static const std::vector<Design> designs = [] {
@@ -25,7 +25,7 @@ void qddc::test::fuzz(std::string_view input) {
     input.remove_prefix(1);
     take_until('\n', input);
     const SampleFile file{scratch_sample_file(input), ""};
-    // A capture is held in memory, and a few bytes of a .mif can stand for as much as its limit allows.
+    // A few bytes of a .mif can stand for as much as its limit allows.
     if (input.find("..") != std::string_view::npos) return;
 
     RtlRun capture;
@@ -34,12 +34,10 @@ void qddc::test::fuzz(std::string_view input) {
     } catch (const Error&) {
         // Fractions are no output, but they are an input.
     }
-    for (const std::uint64_t index : capture.unknown) insist(index < capture.actual.size(), "an unknown output exists");
+    for (const Sample index : capture.unknown.read(0, SIZE_MAX))
+        insist(static_cast<std::uint64_t>(index) < capture.actual.size(), "an unknown output exists");
     read_codes(design, file, capture);
-    try {
-        outputs_of(design, capture.codes);
-    } catch (const Error&) {
-        insist(false, "the codes that were read fit the ADC");
-    }
+    insist(replay(design, capture.codes, [](std::uint64_t, const Values&) { return true; }),
+           "the codes that were read fit the ADC");
     reproduces(design, capture);
 }

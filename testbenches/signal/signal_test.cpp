@@ -83,6 +83,23 @@ struct Scratch {
     long files() const { return std::distance(fs::directory_iterator(folder), {}); }
 };
 
+struct IntegerFile {
+    std::vector<Iq> samples;
+    std::vector<std::uint64_t> unknown;
+};
+
+IntegerFile read_integer_file(const std::string& path, const ReadOptions& options = {}) {
+    IntegerReader reader(path, options);
+    IntegerFile file;
+    const std::size_t channels = reader.info().channels();
+    for (std::vector<std::int64_t> values; reader.read(values);) {
+        for (std::size_t k = 0; k < values.size(); k += channels)
+            file.samples.push_back({values[k], channels == 2 ? values[k + 1] : 0});
+    }
+    file.unknown = reader.take_unknown();
+    return file;
+}
+
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(analog)

@@ -41,12 +41,13 @@ std::string match_text(const Match& match, std::size_t outputs, const std::strin
 class FindDesign final : public Command {
     Usage usage() override {
         return {"match",
-                "Find the design of a mixer and CIC from what went into them and what came out",
+                "Find the design of a core from what went into it and what came out",
                 files_.after(
                     {{"--output", "DESIGN", "where the design goes, if one reproduces every sample", &output_, true},
                      {"--set", "KEY=VALUE", "pin what you know, as in adc.bits=14; may be repeated", &pinned_}}),
                 {"qddc match --input in.txt --actual out.txt --output core.toml --set adc.bits=14",
-                 "qddc match --input in.txt --actual out.txt --output core.toml --set adc.bits=14 --set cic.stages=5"}};
+                 "qddc match --input in.txt --actual out.txt --output core.toml --set chain=cordic,cic --set "
+                 "cordic.shift=-2MHz"}};
     }
 
     void run(Outcome& outcome) override {

@@ -11,7 +11,7 @@ namespace {
 
 std::string summary(const VectorSet& set, const std::string& folder) {
     std::string text = fmt::format("{}: {} inputs and {} outputs, in {} segments\n\ncorners hit\n", folder,
-                                   set.codes.size(), set.outputs.size(), set.segments.size());
+                                   set.codes.size(), set.outputs, set.segments.size());
     std::string missed;
     for (const auto& [name, hits] : set.corners) {
         if (hits > 0) text += fmt::format("  {:<48}{:>8}\n", name, hits);

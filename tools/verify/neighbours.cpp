@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "blocks/kinds.h"
 #include "design/bounds.h"
@@ -29,7 +30,8 @@ void add_step_changes(const Site& site, Neighbours& neighbours) {
         (step.error_feedback ? subtle : gross).to(keys + "error_feedback", step.error_feedback ? "false" : "true");
 }
 
-/// Those of all blocks, with each key's whole path.
+}  // namespace
+
 Neighbours neighbours_of(const Design& design) {
     Neighbours all;
     const auto add = [](const std::string& block, const std::vector<Change>& changes, std::vector<Change>& list) {
@@ -55,20 +57,6 @@ Neighbours neighbours_of(const Design& design) {
     return all;
 }
 
-}  // namespace
-
-std::vector<Change> subtle_changes(const Design& design) {
-    return neighbours_of(design).subtle.list;
-}
-
-std::vector<Change> gross_changes(const Design& design) {
-    return neighbours_of(design).gross.list;
-}
-
-std::vector<Slip> slips_of(const Design& design) {
-    return neighbours_of(design).slips;
-}
-
 std::optional<Design> neighbour(const Design& design, const std::vector<Change>& changes) {
     std::vector<std::string> overrides(changes.size());
     std::transform(changes.begin(), changes.end(), overrides.begin(),
@@ -80,18 +68,8 @@ std::optional<Design> neighbour(const Design& design, const std::vector<Change>&
     }
 }
 
-std::optional<Design> neighbour(const Design& design, const Change& change) {
-    return neighbour(design, std::vector{change});
-}
-
-std::vector<Change> reproducing_changes(const Design& design, const std::vector<Change>& changes, const RtlRun& run) {
-    std::vector<Change> found;
-    for (const auto& change : changes) {
-        if (std::count(found.begin(), found.end(), change) != 0) continue;
-        const auto changed = neighbour(design, change);
-        if (changed && reproduces(*changed, run)) found.push_back(change);
-    }
-    return found;
+std::uint64_t neighbour_work(const Design& design) {
+    return 50000 + 50 * design.toml.size();
 }
 
 }  // namespace qddc

@@ -7,27 +7,21 @@
 #include <vector>
 
 #include "stage/neighbours.h"
-#include "verify/rtl_run.h"
 
 namespace qddc {
 
-/// The slips that are easy to make and hard to see: another rounding, negation or overflow rule, and the offset or one
-/// pruning step off by one.
-std::vector<Change> subtle_changes(const Design& design);
+/// The slips of all of a design's blocks, with each key's whole path.
+Neighbours neighbours_of(const Design& design);
 
-/// Other widths, scales, shifts, phases and filter shapes.
-std::vector<Change> gross_changes(const Design& design);
-
-/// The design after a change, unless that is no valid design.
-std::optional<Design> neighbour(const Design& design, const Change& change);
-
-/// Those of the changes after which the design reproduces the run, each once.
-std::vector<Change> reproducing_changes(const Design& design, const std::vector<Change>& changes, const RtlRun& run);
-
-/// The slips that take several keys, with each key's whole path.
-std::vector<Slip> slips_of(const Design& design);
-
-/// The design after several changes, unless that is no valid design.
+/// The design after some changes, unless that is no valid design.
 std::optional<Design> neighbour(const Design& design, const std::vector<Change>& changes);
+
+/// The block that a key's whole path starts with.
+inline std::string block_of(const Change& change) {
+    return change.key.substr(0, change.key.find('.'));
+}
+
+/// Roughly what it costs to make one neighbour of this design, in samples run.
+std::uint64_t neighbour_work(const Design& design);
 
 }  // namespace qddc

@@ -25,13 +25,6 @@ std::unique_ptr<SampleReader> open_in_radix(TextLines lines, FileFormat::Kind ki
     return open_memory_image(std::move(lines), kind, options);
 }
 
-/// Verilog's %d prints a bus that was declared without `signed` as if it had no sign.
-bool looks_unsigned(const std::vector<Iq>& samples, int bits) {
-    std::uint64_t used = 0;
-    for (const Iq& sample : samples) used |= static_cast<std::uint64_t>(sample.i | sample.q);
-    return bits > 0 && bits < 64 && used >> (bits - 1) == 1;
-}
-
 std::unique_ptr<SampleReader> open_format(const std::string& path, const ReadOptions& options) {
     std::error_code error;
     if (std::filesystem::is_directory(path, error)) throw Error(path + ": is a folder; name a sample file");
@@ -90,30 +83,30 @@ std::unique_ptr<SampleReader> open_reader(const std::string& path, const ReadOpt
                                    "for a real input, or give a file with both I and Q"));
 }
 
-IntegerFile read_integer_file(const std::string& path, const ReadOptions& options) {
-    const auto reader = open_reader(path, options);
-    IntegerFile file;
-    file.info = reader->info();
-    if (!file.info.integer) {
-        throw Error(file.info.name + ": holds fractions where integers are needed; write the samples' own codes");
+IntegerReader::IntegerReader(const std::string& path, const ReadOptions& options)
+    : reader_(open_reader(path, options)), signed_bits_(options.is_signed ? options.bits : 0) {
+    if (!info().integer)
+        throw Error(info().name + ": holds fractions where integers are needed; write the samples' own codes");
+}
+
+bool IntegerReader::read(std::vector<std::int64_t>& values) {
+    constexpr std::size_t frames = 1024;
+    values.resize(frames * info().channels());
+    values.resize(reader_->read(values.data(), frames) * info().channels());
+    for (const std::int64_t value : values) used_bits_ |= static_cast<std::uint64_t>(value);
+    return !values.empty();
+}
+
+std::vector<Warning> IntegerReader::warnings() const {
+    std::vector<Warning> warnings = reader_->warnings();
+    // Verilog's %d prints a bus that was declared without `signed` as if it had no sign.
+    if (signed_bits_ > 0 && signed_bits_ < 64 && used_bits_ >> (signed_bits_ - 1) == 1) {
+        warnings.push_back({"unsigned-words",
+                            fmt::format("{} has no negative value, and some too large for {} signed bits, so its words "
+                                        "look unsigned; print them with $signed(), or in hexadecimal",
+                                        info().name, signed_bits_)});
     }
-    constexpr std::size_t block = 4096;
-    std::vector<std::int64_t> values(file.info.channels() * block);
-    while (const std::size_t count = reader->read(values.data(), block)) {
-        for (std::size_t n = 0; n < count * file.info.streams; ++n) {
-            file.samples.push_back(file.info.complex ? Iq{values[2 * n], values[2 * n + 1]} : Iq{values[n], 0});
-        }
-    }
-    file.unknown = reader->unknown();
-    file.warnings = reader->warnings();
-    if (options.is_signed && looks_unsigned(file.samples, options.bits)) {
-        file.warnings.push_back(
-            {"unsigned-words",
-             fmt::format("{} has no negative value, and some too large for {} signed bits, so its words "
-                         "look unsigned; print them with $signed(), or in hexadecimal",
-                         file.info.name, options.bits)});
-    }
-    return file;
+    return warnings;
 }
 
 }  // namespace qddc

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace qddc {
@@ -74,8 +75,9 @@ public:
     /// Where sample `index` of the latest read() is, as in "capture.txt:4097".
     virtual std::string place(std::size_t index) const = 0;
 
-    /// The samples so far, counted from 0, that had X or Z digits. Such a value was given as 0.
-    const std::vector<std::uint64_t>& unknown() const { return unknown_; }
+    /// The samples since the last call, counted from the file's first, that had X or Z digits. Such a value was given
+    /// as 0.
+    std::vector<std::uint64_t> take_unknown() { return std::exchange(unknown_, {}); }
 
     virtual std::vector<Warning> warnings() const { return warnings_; }
 
@@ -91,14 +93,25 @@ protected:
 /// Opens a sample file, or standard input for "-". Throws Error.
 std::unique_ptr<SampleReader> open_reader(const std::string& path, const ReadOptions& options = {});
 
-struct IntegerFile {
-    FileInfo info;
-    std::vector<Iq> samples;             ///< Each stream's in turn.
-    std::vector<std::uint64_t> unknown;  ///< As SampleReader::unknown(); empty without ReadOptions::keep_unknown.
-    std::vector<Warning> warnings;
-};
+/// A file of integers, exactly as written, a piece at a time. It throws Error, also for a file of fractions.
+class IntegerReader {
+public:
+    explicit IntegerReader(const std::string& path, const ReadOptions& options = {});
 
-/// A whole file of integers, exactly as written. Throws Error, also for a file of fractions.
-IntegerFile read_integer_file(const std::string& path, const ReadOptions& options = {});
+    const FileInfo& info() const { return reader_->info(); }
+
+    /// Replaces `values` with the next frames. False at the end.
+    bool read(std::vector<std::int64_t>& values);
+
+    /// As SampleReader's; there are none without ReadOptions::keep_unknown.
+    std::vector<std::uint64_t> take_unknown() { return reader_->take_unknown(); }
+
+    std::vector<Warning> warnings() const;
+
+private:
+    std::unique_ptr<SampleReader> reader_;
+    int signed_bits_;
+    std::uint64_t used_bits_ = 0;
+};
 
 }  // namespace qddc

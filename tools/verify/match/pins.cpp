@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "blocks/kinds.h"
 #include "design/overrides.h"
+#include "design/read.h"
 #include "text/text_file.h"
 
 namespace qddc {
@@ -12,6 +14,54 @@ namespace qddc {
 Pins::Pins(Keys overrides) : overrides_(std::move(overrides)) {
     top_.place = "--set";
     apply_overrides(top_, overrides_);
+}
+
+bool Pins::removes(const std::string& table) const {
+    return !(*this)[table] && !of_table(table).empty();
+}
+
+bool Pins::leaves_free(const std::string& path) const {
+    const std::size_t dot = path.find('.');
+    const Setting* table = top_.find(path.substr(0, dot));
+    if (table == nullptr) return true;
+    const std::string key = path.substr(dot + 1, path.find('[') - dot - 1);
+    const Kind* kind = kind_of(*table);
+    return std::none_of(table->children.begin(), table->children.end(), [&](const Setting& pin) {
+        const Words rivals = kind == nullptr ? Words{} : rivals_of(*kind, pin);
+        return pin.key == key || std::count(rivals.begin(), rivals.end(), key) > 0;
+    });
+}
+
+std::vector<PinnedBlock> Pins::blocks() const {
+    std::vector<PinnedBlock> blocks;
+    const Field chain = (*this)["chain"];
+    for (const Setting& table : top_.children) {
+        const Kind* kind = chain ? nullptr : kind_of(table);
+        if (kind == nullptr) continue;
+        if (table.key != "mixer" && table.key != "cic" && table.key != "fir")
+            (*this)[table.key].fail(fmt::format("say where this block is, as with --set chain={},cic", table.key));
+        blocks.push_back({table.key, table.key});
+    }
+    for (const Field& entry : chain ? chain.list(0, 32) : std::vector<Field>{}) {
+        const std::string name = entry.word();
+        const Kind* kind = (*this)[name] ? kind_of((*this)[name].setting()) : find_kind(name);
+        if (kind == nullptr)
+            entry.fail(fmt::format("say what kind of block {} is, as with --set NAME.kind=fir", excerpt(name)));
+        blocks.push_back({name, std::string(kind->name)});
+    }
+    return blocks;
+}
+
+bool Pins::has_free_taps(const PinnedBlock& block) const {
+    return block.kind == "fir" && leaves_free(block.name + ".coefficients");
+}
+
+bool Pins::suit_a_cic() const {
+    std::string names;
+    for (const PinnedBlock& block : blocks()) names += block.name + ' ';
+    const bool is_in_order = names != "cic mixer " || !(*this)["chain"];
+    return is_in_order && !(*this)["cic"]["interpolation"] &&
+           (names.empty() || names == "mixer " || names == "cic " || names == "mixer cic " || names == "cic mixer ");
 }
 
 std::optional<std::int64_t> Pins::cic_integer(std::string_view key) const {
@@ -28,7 +78,16 @@ bool Pins::assume(const std::string& table, const std::string& key, const std::s
 }
 
 Design Pins::checked_adc() const {
-    if ((*this)["fir"]) throw Error("--set fir: match does not search through a FIR; capture the CIC's output instead");
+    const std::vector<PinnedBlock> chain = blocks();
+    for (const PinnedBlock& block : chain) {
+        const Field table = (*this)[block.name];
+        if (table) check_keys(*find_kind(block.kind), table);
+        if (!(*this)["chain"] || !has_free_taps(block) || &block == &chain.back()) continue;
+        table["coefficients"].fail(
+            "match finds the coefficients only of a chain's last block; pin these, or capture "
+            "this block's own output");
+    }
+    if ((*this)["chain"] || !suit_a_cic()) return build({}, {});
     const Field pruning = (*this)["cic"]["pruning"];
     const std::size_t stages =
         pruning.is_list() ? std::clamp<std::size_t>(pruning.setting().children.size() / 2, 1, 12) : 12;

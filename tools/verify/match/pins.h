@@ -18,6 +18,11 @@ inline Keys operator+(Keys keys, const Keys& more) {
     return keys;
 }
 
+struct PinnedBlock {
+    std::string name;
+    std::string kind;
+};
+
 /// What the user knows of a design. Every design that it makes obeys that.
 class Pins {
 public:
@@ -27,13 +32,31 @@ public:
     /// A pinned table, which may be absent.
     Field operator[](std::string_view table) const { return Field(top_)[table]; }
 
+    /// Whether a pin says that there is no such table.
+    bool removes(const std::string& table) const;
+
+    /// Whether a key, with its whole path, can change without touching or contradicting a pin.
+    bool leaves_free(const std::string& path) const;
+
+    /// Those of the pinned `chain`, or else of the pinned tables. Throws Error for one of no known kind.
+    std::vector<PinnedBlock> blocks() const;
+
+    /// Whether a block is a FIR whose coefficients are to be found.
+    bool has_free_taps(const PinnedBlock& block) const;
+
+    /// Whether the chain may be no more than a mixer and then a CIC that decimates.
+    bool suit_a_cic() const;
+
+    /// The pins, and these keys that a design needs beside them. Throws Error.
+    Design with_needed_keys(const Keys& keys) const { return parse_design("", keys + overrides_, "--set"); }
+
     /// A pinned key of [cic] that is an integer.
     std::optional<std::int64_t> cic_integer(std::string_view key) const;
 
     /// Pins a key that the user has left open. Returns whether it was open.
     bool assume(const std::string& table, const std::string& key, const std::string& value);
 
-    /// The design that has only the ADC. Throws Error for any pin that no design could obey.
+    /// The design that has only the ADC. Throws Error for pins that contradict each other or cannot be searched with.
     Design checked_adc() const;
 
     /// The design with these keys, and then the pins, unless that is no valid design.

@@ -36,7 +36,7 @@ public:
         auto order() const { return std::tie(candidate, pruning.rounding, pruning.lost); }
     };
 
-    PruningScorer(const Pins& pins, const RtlRun& run, const std::vector<Structure>& structures) {
+    PruningScorer(const Pins& pins, const Opening& run, const std::vector<Structure>& structures) {
         candidates_.reserve(structures.size());
         for (const auto& structure : structures) add_candidate(pins, structure, run);
         // Hogenauer's rule, read backwards, says how much louder each stage's error is at the output.
@@ -99,7 +99,7 @@ private:
     static constexpr std::size_t max_samples = 32768;
     static constexpr std::size_t least_outputs = 256;
 
-    void add_candidate(const Pins& pins, const Structure& structure, const RtlRun& run) {
+    void add_candidate(const Pins& pins, const Structure& structure, const Opening& run) {
         CicDesign cic = *structure.design.cic;
         cic.accumulator_bits = static_cast<int>(pins.cic_integer("accumulator_bits").value_or(cic.accumulator_bits));
         const auto channels = static_cast<std::size_t>(cic.input.channels());
@@ -107,8 +107,8 @@ private:
             std::min({run.actual.size(), max_values / channels, std::max(max_samples / cic.decimation, least_outputs)});
         const std::size_t samples =
             static_cast<std::size_t>(std::max<std::int64_t>(cic.offset, 0)) + (outputs - 1) * cic.decimation + 1;
-        if (samples > run.codes.size()) return;
-        StagedCic<Word, Modular> staged(cic, mixed_signal(structure.design, run.codes, samples), outputs);
+        if (samples > run.whole.codes.size()) return;
+        StagedCic<Word, Modular> staged(cic, mixed_signal(structure.design, run, samples), outputs);
         staged.run({});
         std::vector<Wide> exact;
         for (std::size_t k = 0; k < outputs * channels; ++k) exact.push_back(staged.held(staged.result(k)));

@@ -24,7 +24,7 @@ constexpr double cost_of_negative_gain = 8;
 template <class Word, class Modular>
 class Search {
 public:
-    Search(const Pins& pins, const RtlRun& run, const std::vector<Structure>& structures, const Judge& judge)
+    Search(const Pins& pins, const Opening& run, const std::vector<Structure>& structures, const Judge& judge)
         : pins_(pins),
           judge_(judge),
           cic_(*structures[0].design.cic),
@@ -221,7 +221,8 @@ private:
 
 }  // namespace
 
-bool search_pruning(const Pins& pins, const RtlRun& run, const std::vector<Structure>& structures, const Judge& judge) {
+bool search_pruning(const Pins& pins, const Opening& run, const std::vector<Structure>& structures,
+                    const Judge& judge) {
     std::int64_t bits = pins.cic_integer("accumulator_bits").value_or(0);
     for (const auto& structure : structures)
         bits = std::max<std::int64_t>(bits, structure.design.cic->accumulator_bits);

@@ -27,6 +27,6 @@ inline constexpr int max_searched_accumulator_bits = 124;
 /// The error that a stage's pruning adds depends only on the stages before it, so they are decided in order, as a
 /// sequential decoder would: the right loss at a stage explains some of the outputs' error, and a wrong one adds to it.
 /// A beam keeps the likeliest beginnings, and is widened until the search succeeds or its work is spent.
-bool search_pruning(const Pins& pins, const RtlRun& run, const std::vector<Structure>& structures, const Judge& judge);
+bool search_pruning(const Pins& pins, const Opening& run, const std::vector<Structure>& structures, const Judge& judge);
 
 }  // namespace qddc

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "stage/rounding.h"
-#include "verify/rtl_run.h"
+#include "verify/match/opening.h"
 
 namespace qddc {
 

@@ -79,6 +79,8 @@ std::vector<OpenSteps> fit_one_step(const std::vector<Wide>& sums, const std::ve
     std::vector<OpenSteps> fits;
     add_fits(
         {}, [&](std::size_t k) { return sums[k]; }, outputs, gain, fits);
+    // A wide multiplier can mimic a narrow one under another rounding.
+    std::stable_sort(fits.begin(), fits.end(), [](auto& a, auto& b) { return a[0].shift < b[0].shift; });
     return fits;
 }
 

@@ -33,32 +33,6 @@ struct Trial {
     double misfit() const { return fit.residual / spread + 1e-11; }
 };
 
-std::vector<Keys> mixer_choices() {
-    std::vector<Keys> choices = {{}};
-    for (const auto& [shift, phases] : {std::pair{"-fs/4", 4}, {"+fs/4", 4}, {"fs/2", 2}}) {
-        choices.push_back({fmt::format("mixer.shift={}", shift)});
-        for (int phase = 1; phase < phases; ++phase) {
-            choices.push_back({fmt::format("mixer.shift={}", shift), fmt::format("mixer.start_phase={}", phase)});
-        }
-    }
-    // Fs/4 turned by 45 degrees, one channel of it alone, and Fs/2 and no shift turned by 90 degrees or 180.
-    const std::pair<const char*, int> sequences[] = {{"[[1, 1], [1, -1], [-1, -1], [-1, 1]]", 4},
-                                                     {"[[1, 1], [-1, 1], [-1, -1], [1, -1]]", 4},
-                                                     {"[[1, 0], [0, 0], [-1, 0], [0, 0]]", 4},
-                                                     {"[[1, 0], [1, 0], [-1, 0], [-1, 0]]", 4},
-                                                     {"[[0, 1], [0, -1]]", 2},
-                                                     {"[[0, 1]]", 1},
-                                                     {"[[0, -1]]", 1},
-                                                     {"[[-1, 0]]", 1}};
-    for (const auto& [sequence, phases] : sequences) {
-        choices.push_back({fmt::format("mixer.sequence={}", sequence)});
-        for (int phase = 1; phase < phases; ++phase) {
-            choices.push_back({fmt::format("mixer.sequence={}", sequence), fmt::format("mixer.start_phase={}", phase)});
-        }
-    }
-    return choices;
-}
-
 bool same_mixer(const std::optional<MixerDesign>& a, const std::optional<MixerDesign>& b) {
     if (!a || !b) return !a && !b;
     return a->start_phase == b->start_phase && a->negation == b->negation &&
@@ -67,12 +41,13 @@ bool same_mixer(const std::optional<MixerDesign>& a, const std::optional<MixerDe
 }
 
 /// The likeliest first.
-std::vector<int> decimations(const Pins& pins, const RtlRun& run) {
+std::vector<int> decimations(const Pins& pins, const Opening& run) {
     if (const auto pinned = pins.cic_integer("decimation")) return {static_cast<int>(*pinned)};
-    const std::size_t inputs = run.codes.size();
-    const std::size_t outputs = run.actual.size();
+    const std::size_t inputs = run.whole.codes.size();
+    const std::size_t outputs = run.whole.actual.size();
     const std::size_t most = std::min<std::size_t>((inputs - 1) / std::max<std::size_t>(outputs - 1, 1), 65536);
-    const std::size_t least = std::max<std::size_t>(inputs / (outputs + run.allow_missing + max_withheld_outputs), 1);
+    const std::size_t least =
+        std::max<std::size_t>(inputs / (outputs + run.whole.allow_missing + max_withheld_outputs), 1);
     std::vector<int> found;
     for (std::size_t r = most; r >= least && found.size() < max_decimations; --r) found.push_back(static_cast<int>(r));
     return found;
@@ -93,9 +68,9 @@ std::vector<Shape> shapes(const Pins& pins, bool rough) {
     return found;
 }
 
-Trial best_shape(const RtlRun& run, const FrontEnd& front, int decimation, const OffsetFitter& fitter,
+Trial best_shape(const Opening& run, const FrontEnd& front, int decimation, const OffsetFitter& fitter,
                  const std::vector<Shape>& shapes) {
-    const Wave mixed = to_wave(mixed_signal(front.design, run.codes, fitter.samples_needed()));
+    const Wave mixed = to_wave(mixed_signal(front.design, run, fitter.samples_needed()));
     const double spread = fitter.spread();
     Trial best;
     Wave wave;
@@ -113,7 +88,7 @@ Trial best_shape(const RtlRun& run, const FrontEnd& front, int decimation, const
     return best;
 }
 
-std::optional<OffsetFitter> fitter_for(const Pins& pins, const RtlRun& run, int decimation) {
+std::optional<OffsetFitter> fitter_for(const Pins& pins, const Opening& run, int decimation) {
     OffsetFitter fitter(run, decimation);
     if (const auto offset = pins.cic_integer("offset")) fitter.pin_offset(*offset);
     return fitter.informative_outputs() >= least_informative_outputs ? std::optional(fitter) : std::nullopt;
@@ -124,7 +99,7 @@ bool fits_better(const Trial& a, const Trial& b) {
 }
 
 /// The best shape for the few decimations, each with its mixer, whose rough fits are the best.
-Trial first_fit(const Pins& pins, const RtlRun& run, const std::vector<FrontEnd>& fronts) {
+Trial first_fit(const Pins& pins, const Opening& run, const std::vector<FrontEnd>& fronts) {
     std::vector<Trial> trials;
     for (const int decimation : decimations(pins, run)) {
         const auto fitter = fitter_for(pins, run, decimation);
@@ -150,9 +125,36 @@ Trial first_fit(const Pins& pins, const RtlRun& run, const std::vector<FrontEnd>
 
 }  // namespace
 
-std::vector<FrontEnd> front_ends(const Pins& pins, const RtlRun& run, const std::vector<Negation>& negations) {
+std::vector<Keys> mixer_choices(const std::string& name) {
+    std::vector<Keys> choices = {{}};
+    for (const auto& [shift, phases] : {std::pair{"-fs/4", 4}, {"+fs/4", 4}, {"fs/2", 2}}) {
+        choices.push_back({fmt::format("{}.shift={}", name, shift)});
+        for (int phase = 1; phase < phases; ++phase) {
+            choices.push_back({fmt::format("{}.shift={}", name, shift), fmt::format("{}.start_phase={}", name, phase)});
+        }
+    }
+    // Fs/4 turned by 45 degrees, one channel of it alone, and Fs/2 and no shift turned by 90 degrees or 180.
+    const std::pair<const char*, int> sequences[] = {{"[[1, 1], [1, -1], [-1, -1], [-1, 1]]", 4},
+                                                     {"[[1, 1], [-1, 1], [-1, -1], [1, -1]]", 4},
+                                                     {"[[1, 0], [0, 0], [-1, 0], [0, 0]]", 4},
+                                                     {"[[1, 0], [1, 0], [-1, 0], [-1, 0]]", 4},
+                                                     {"[[0, 1], [0, -1]]", 2},
+                                                     {"[[0, 1]]", 1},
+                                                     {"[[0, -1]]", 1},
+                                                     {"[[-1, 0]]", 1}};
+    for (const auto& [sequence, phases] : sequences) {
+        choices.push_back({fmt::format("{}.sequence={}", name, sequence)});
+        for (int phase = 1; phase < phases; ++phase) {
+            choices.push_back(
+                {fmt::format("{}.sequence={}", name, sequence), fmt::format("{}.start_phase={}", name, phase)});
+        }
+    }
+    return choices;
+}
+
+std::vector<FrontEnd> front_ends(const Pins& pins, const Opening& run, const std::vector<Negation>& negations) {
     std::vector<FrontEnd> fronts;
-    for (const Keys& choice : mixer_choices()) {
+    for (const Keys& choice : mixer_choices("mixer")) {
         for (const Negation negation : negations) {
             Keys keys = choice;
             if (!keys.empty()) keys.push_back(fmt::format("mixer.negation={}", name_of(negation)));
@@ -167,7 +169,7 @@ std::vector<FrontEnd> front_ends(const Pins& pins, const RtlRun& run, const std:
     return fronts;
 }
 
-std::vector<Structure> find_structures(const Pins& pins, const RtlRun& run) {
+std::vector<Structure> find_structures(const Pins& pins, const Opening& run) {
     const auto fronts = front_ends(pins, run);
     const auto rough_fronts = front_ends(pins, run, {Negation::widen, Negation::wrap});
     Trial best = first_fit(pins, run, rough_fronts);

@@ -30,7 +30,7 @@ double fitted_gain(const Rows& rows, Rounding rounding) {
 
 }  // namespace
 
-Rows usable_rows(const Structure& structure, const RtlRun& run, const std::vector<Wide>& exact) {
+Rows usable_rows(const Structure& structure, const Opening& run, const std::vector<Wide>& exact) {
     const std::size_t channels = run.actual_is_complex ? 2 : 1;
     const auto output = [&](std::size_t k) { return part(run.actual[k / channels], static_cast<int>(k % channels)); };
     std::vector<double> errors;

@@ -16,7 +16,7 @@ struct Rows {
 };
 
 /// `exact` has the unpruned sum for each of the first output values.
-Rows usable_rows(const Structure& structure, const RtlRun& run, const std::vector<Wide>& exact);
+Rows usable_rows(const Structure& structure, const Opening& run, const std::vector<Wide>& exact);
 
 /// A guess at the gain and the kind of rounding, which gives each sum a cell one output unit wide to lie in.
 /// Pruning error pushes sums out of their cells, and only the right pruning puts all of them back.

@@ -1,41 +1,62 @@
 #pragma once
 
+#include <qddc/design.h>
+
 #include <list>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "verify/probe.h"
+#include "verify/vectors/probe.h"
 
 namespace qddc {
 
-/// The designs one subtle slip away from a given one, run beside it until the stimulus has told each apart.
-class Rivals {
+/// A design one subtle slip away from a given one.
+struct Rival {
+    std::string name;
+    Design design;
+    std::size_t stage;                ///< The first that differs.
+    std::optional<std::size_t> site;  ///< Of that stage, if the slip is one site's rounding or overflow rule.
+    bool is_of_overflow = false;
+};
+
+/// All of them, or an even selection if there are too many to make.
+std::vector<Rival> rivals_of(const Design& design);
+
+/// One stream of a rival, run beside the design's.
+class RivalRun {
 public:
-    explicit Rivals(const Design& design);
+    enum class Outcome { alike, differs_inside, told };
 
-    /// Feeds the next codes. `outputs` are all that the design itself has given, up to the last of them.
-    void feed(const Signal& codes, const Signal& outputs);
+    /// `rival` must outlive it.
+    RivalRun(const Design& design, const Rival& rival, int stream, std::uint64_t& work);
 
-    /// Whether these next codes, for which the design gives `outputs`, would tell another rival apart.
-    bool would_tell(const Signal& codes, const Signal& outputs) const;
+    const Rival& rival() const { return *rival_; }
 
-    std::size_t total() const { return total_; }
-    std::size_t remaining() const { return remaining_.size(); }
-    std::vector<std::string> remaining_names() const;
+    /// A copy that goes on from the same state.
+    RivalRun copy() const { return {rival_, own_.copy(), rest_.copy(), is_rest_alike_, outputs_}; }
+
+    /// Takes the next codes. `signals` are what each of the design's stages made of them, and `earlier` all that the
+    /// design gave before.
+    Outcome feed(const std::vector<Signal>& signals, const Signal& codes, const Signal& earlier);
+
+    /// Whether those codes could tell it, going by its own stage alone. It changes nothing.
+    bool may_differ(const std::vector<Signal>& signals, const Signal& codes) const;
 
 private:
-    struct Rival {
-        Rival(std::string name, Design design)
-            : name(std::move(name)), design(std::move(design)), probe(this->design) {}
+    RivalRun(const Rival* rival, Probe own, Probe rest, bool is_rest_alike, std::uint64_t outputs)
+        : rival_(rival),
+          own_(std::move(own)),
+          rest_(std::move(rest)),
+          is_rest_alike_(is_rest_alike),
+          outputs_(outputs) {}
+    RivalRun(const Design& design, const Rival& rival, const Probe& whole);
 
-        std::string name;
-        Design design;
-        Probe probe;
-        std::size_t outputs = 0;
-    };
-
-    std::list<Rival> remaining_;
-    std::size_t total_ = 0;
+    const Rival* rival_;
+    Probe own_;
+    Probe rest_;
+    bool is_rest_alike_;  ///< Whether the later stages have the design's widths.
+    std::uint64_t outputs_ = 0;
 };
 
 }  // namespace qddc

@@ -1,61 +1,66 @@
 #pragma once
 
-#include <functional>
-#include <random>
+#include <optional>
 
-#include "verify/linear_fit.h"
-#include "verify/vectors/rounding_site.h"
+#include "verify/corners/site_rule.h"
+#include "verify/vectors/drive.h"
+#include "verify/vectors/noise.h"
 
 namespace qddc {
 
-/// Random codes that are the same on every platform.
-class Noise {
-public:
-    explicit Noise(const Design& design) : adc_(design.adc), engine_(design.stimulus.seed) {}
-
-    /// From 0 up to but not including `count`.
-    std::size_t below(std::size_t count) { return engine_() % count; }
-
-    /// Uniform over the ADC's range less its top `quiet_bits` bits.
-    Signal codes(std::size_t samples, int quiet_bits = 0);
-
-private:
-    AdcDesign adc_;
-    std::mt19937_64 engine_;
+/// One rail of one site in a chain.
+struct Spot {
+    std::size_t stage;
+    std::size_t site;
+    int rail;
+    const SiteRule& rule;
 };
 
-/// Bends bursts of noise so that a chosen value reaches an output step.
+/// Bends bursts of noise so that a chosen value reaches a site, however deep in the chain. It knows nothing of the
+/// blocks on the way: it changes a code, runs the model, and sees what that did.
 ///
-/// The filter's taps say which codes to change and by how much. Pruning spoils that estimate a little, so the model is
-/// run again after each change, and what is left is mended with newer codes, whose taps are smaller.
+/// Codes are first adjusted one by one from the middle of the burst to its end, where they weigh less and less. What
+/// rounding leaves after that is mended by a few small changes whose effects add up to it, found by meeting in the
+/// middle.
 class Steering {
 public:
-    using Wanted = std::function<bool(const BigInteger& input)>;
+    Steering(const AdcDesign& adc, const Drive& drive, Noise& noise, std::uint64_t& work)
+        : adc_(adc), drive_(drive), noise_(noise), work_(work) {}
 
-    explicit Steering(const Design& design);
+    /// One attempt at a burst that ends on this tie. Later attempts try harder.
+    std::optional<Signal> to_tie(const Probe& from, const Spot& spot, SiteEvent tie, std::size_t attempt);
 
-    /// The length of a burst from `from` that ends on the newest input of the `outputs`th output that it can affect.
-    std::size_t burst_samples(const Probe& from, const RoundingSite& site, std::size_t outputs) const;
-
-    /// Changes such a burst so that its last output meets the site with a wanted input. Returns whether it did.
-    bool steer(const Probe& from, const RoundingSite& site, int channel, const Wanted& wanted, Signal& burst);
-
-    /// Changes each code that can be made to meet the mixer's site with a wanted input. Returns how many it did.
-    std::size_t steer_mixer(const Probe& from, const RoundingSite& site, int channel, const Wanted& wanted,
-                            Signal& burst) const;
-
-    /// The samples run so far, and their like in other work.
-    std::size_t work() const { return work_; }
+    /// A burst that ends on or near the edge between two results.
+    Signal to_edge(const Probe& from, const Spot& spot);
 
 private:
-    /// The change to the last comb's value that would give the site a wanted input.
-    std::optional<double> correction(const RoundingSite& site, const BigInteger& sum, const Wanted& wanted);
-    /// Returns whether any code changed.
-    bool spread(double change, std::size_t end, std::size_t reach, int channel, Signal& burst) const;
+    /// A burst, and the argument that it last brings to the spot.
+    struct Shot {
+        Signal codes;
+        BigInteger argument;
+    };
 
-    const Design& design_;
-    Wave taps_;  ///< From the mixer's sums to the last comb, the newest input's first.
-    std::size_t work_ = 0;
+    /// A change to one code, and the low bits of what it does to the argument.
+    struct Move {
+        std::size_t place;
+        int rail;
+        Sample by;
+        std::uint64_t effect;
+    };
+
+    /// Runs `codes` from `first` on, on a copy of a probe that stands there.
+    std::optional<BigInteger> measure(const Probe& at_first, const Spot& spot, const Signal& codes,
+                                      std::size_t first = 0) const;
+    std::optional<Shot> first_shot(const Probe& from, const Spot& spot, SiteEvent tie, std::size_t attempt);
+    void approach(const Probe& from, const Spot& spot, const BigInteger& target, Shot& shot) const;
+    std::vector<Move> measured_moves(const Probe& from, const Spot& spot, const Shot& shot, std::size_t count);
+    bool land(const Probe& from, const Spot& spot, SiteEvent tie, const BigInteger& target, std::size_t moves,
+              Shot& shot);
+
+    const AdcDesign& adc_;
+    const Drive& drive_;
+    Noise& noise_;
+    std::uint64_t& work_;
 };
 
 }  // namespace qddc

@@ -1,248 +1,221 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "design/chain.h"
-#include "verify/vectors/mixing.h"
-#include "verify/vectors/rivals.h"
-#include "verify/vectors/steering.h"
-#include "verify/vectors/vector_set.h"
+#include "verify/replay.h"
+#include "verify/vectors/draft.h"
 
 namespace qddc {
 namespace {
 
-// Searches are bounded by samples run, never by time, so that a design always gives the same set.
-constexpr std::size_t work_for_a_tie = std::size_t{1} << 18;
-constexpr std::size_t work_for_rivals = std::size_t{1} << 22;
-constexpr std::size_t least_attempts = 12;
+// In the units of work_for_input().
+constexpr std::uint64_t work_for_sites = std::uint64_t{1} << 27;
+constexpr std::uint64_t work_for_rivals = std::uint64_t{1} << 28;
+
 /// More than the outputs that compare lets the RTL keep.
 constexpr std::size_t flushed_outputs = 9;
-constexpr std::size_t max_span_samples = std::size_t{1} << 20;
+constexpr std::uint64_t max_span_samples = std::uint64_t{1} << 20;
+constexpr double max_outputs_of_an_input = 4096;
+/// Of streams that are not treated alike, so many get bursts of their own.
+constexpr int most_aimed_streams = 8;
 
-class Stimulus {
-public:
-    explicit Stimulus(const Design& design)
-        : design_(design),
-          period_(chain_triggers(design).period()),
-          spacing_(design.cic ? design.cic->decimation : 1),
-          sites_(rounding_sites(design)),
-          probe_(design),
-          rivals_(design),
-          noise_(design),
-          steering_(design) {}
+void check_limits(const Design& design) {
+    const Reach reach = reach_of(design.stages, design.stages.size());
+    const Triggers triggers = chain_triggers(design);
+    const double ratio = highest_ratio(design.stages);
+    if (ratio > max_outputs_of_an_input) {
+        throw Error(
+            fmt::format("{}: one input becomes {:.0f} samples, past the limit of {} for a vector set; check the "
+                        "RTL at a lower interpolation",
+                        design.name, ratio, max_outputs_of_an_input));
+    }
+    const std::uint64_t span = std::max({reach.span, triggers.period(), reach.delay / 2, triggers.trigger(0) / 4});
+    if (static_cast<double>(span) * ratio > max_span_samples) {
+        throw Error(
+            fmt::format("{}: one output takes {:.0f} inputs, past the limit of {} for a vector set; check the RTL "
+                        "at a lower decimation",
+                        design.name, static_cast<double>(span) * ratio, max_span_samples));
+    }
+}
 
-    VectorSet make() && {
-        if (const std::size_t first = chain_triggers(design_).trigger(0); first >= period_) {
-            begin("lead-in", "zeros, while the first outputs are withheld");
-            add(zeros(first + 1 - period_));
+std::size_t random_samples(const Design& design) {
+    const std::size_t period = chain_triggers(design).period();
+    return std::clamp<std::size_t>(2048 / period, 16, 256) * period;
+}
+
+const char* side_name(int sign) {
+    return sign < 0 ? "low" : "high";
+}
+
+void add_growth(Draft& draft, bool after_noise) {
+    const std::size_t spacing = triggers_of(draft.design.stages, 0, draft.drive.first_filter() + 1).period();
+    for (int rail = 0; rail < draft.drive.front_rails(); ++rail) {
+        for (const int sign : {-1, 1}) {
+            draft.begin(fmt::format("growth-{}-{}{}", "iq"[rail], side_name(sign), after_noise ? "-after-noise" : ""),
+                        after_noise
+                            ? "noise, which leaves rounding error behind, and then the first filter's worst case"
+                            : "full scale that follows the signs of the blocks up to the first filter");
+            draft.add(draft.noise.codes(after_noise ? 2 * spacing : 0));
+            draft.add(draft.drive.growth(draft.probe, rail, sign));
         }
-        add_growth(false);
-        add_constants();
-        add_impulses();
-        begin("random", "uniform over all codes");
-        add(noise_.codes(std::clamp<std::size_t>(2048 / period_, 16, 256) * period_));
-        add_growth(true);
-        if (design_.fir) add_fir_peaks();
-        for (const auto& site : sites_) add_ties(site);
-        add_against_rivals();
+    }
+}
 
-        // What tells a rival only here may be left in the RTL's pipeline, so it does not count.
-        begin("flush", "zeros, which push the outputs before them through the RTL's pipeline");
-        add(zeros(delay_samples(design_) + period_));
-        set_.neighbours = rivals_.total();
-        set_.not_told = rivals_.remaining_names();
-        set_.corners = count_corners(design_, set_.codes);
-        const auto lanes = static_cast<std::size_t>(design_.clock.lanes);
-        add(zeros(flushed_outputs * period_));
-        add(zeros((lanes - set_.codes.size() % lanes) % lanes));
-        return std::move(set_);
+void add_constants(Draft& draft) {
+    const AdcDesign& adc = draft.design.adc;
+    const std::size_t samples = std::max(draft.drive.hold_samples(), first_block_phases(draft.design.stages).size());
+    const auto held = [&](Sample code) { return Signal(samples, {code, adc.output.complex ? code : 0}); };
+    draft.begin("most-negative", "the lowest code, in every phase of a counter");
+    draft.add(held(adc.min_code()));
+    draft.begin("most-positive", "the highest code, in every phase of a counter");
+    draft.add(held(adc.max_code()));
+}
+
+void add_impulses(Draft& draft) {
+    const Design& design = draft.design;
+    const AdcDesign& adc = design.adc;
+    const std::size_t period = chain_triggers(design).period();
+    const std::size_t gap = (draft.drive.reach(draft.last_stage()).span + 4 * period - 1) / period * period;
+    const bool mixes = design.stages.size() > 1 && design.stages[1]->response().mixes;
+    draft.begin("impulses", "single full-scale codes between zeros, each one phase later than the last");
+    for (int k = 0; k < (mixes ? 4 : 2); ++k) {
+        Signal codes = draft.noise.zeros(gap + 1);
+        part(codes.back(), k % adc.output.channels()) = k % 3 == 0 ? adc.max_code() : adc.min_code();
+        draft.add(codes);
+    }
+    draft.add(draft.noise.zeros(gap));
+}
+
+void add_peaks(Draft& draft) {
+    for (std::size_t k = draft.drive.first_filter() + 1; k <= draft.last_stage(); ++k) {
+        const Stage& stage = *draft.design.stages[k];
+        for (int rail = 0; rail < stage.output.channels(); ++rail) {
+            for (const int sign : {-1, 1}) {
+                draft.begin(fmt::format("{}-peak-{}-{}", stage.name, "iq"[rail], side_name(sign)),
+                            "full scale that follows the signs of the whole chain up to this block");
+                draft.add(draft.drive.peak(draft.probe, k, rail, sign));
+            }
+        }
+    }
+}
+
+void add_fixed_segments(Draft& draft) {
+    const Design& design = draft.design;
+    const Triggers triggers = chain_triggers(design);
+    if (triggers.trigger(0) >= triggers.period()) {
+        draft.begin("lead-in", "zeros, while the first outputs are withheld");
+        draft.add(draft.noise.zeros(triggers.trigger(0) + 1 - triggers.period()));
+    }
+    add_growth(draft, false);
+    add_constants(draft);
+    add_impulses(draft);
+    draft.begin("random", "uniform over all codes");
+    draft.add(draft.noise.codes(random_samples(design)));
+    draft.begin("coarse", "random in only the top 3, 5 and 7 bits, which makes ties common");
+    for (const int bits : {3, 5, 7}) draft.add(draft.noise.coarse(random_samples(design) / 16, bits));
+}
+
+/// The codes that every stream of the ADC gets.
+Signal aimed_codes(const Design& design, const std::vector<Rival>& rivals, std::vector<Segment>& segments) {
+    const bool are_alike = std::all_of(design.stages.begin(), design.stages.end(),
+                                       [](const StagePointer& stage) { return stage->per_stream.empty(); });
+    const int aimed = are_alike ? 1 : std::min(design.output.streams, most_aimed_streams);
+    Signal codes;
+    std::vector<const Rival*> untold;
+    for (const Rival& rival : rivals) untold.push_back(&rival);
+    for (int k = 0; k < aimed; ++k) {
+        const int stream = k * design.output.streams / aimed;
+        const Design own = for_stream(design, stream);
+        Draft draft(own, stream, untold, codes, segments);
+        if (k == 0) add_fixed_segments(draft);
+        add_growth(draft, true);
+        add_peaks(draft);
+        add_site_corners(draft, work_for_sites / aimed);
+        // The last corner has yet to reach the output.
+        draft.add(draft.tail(0));
+        add_against_rivals(draft, work_for_rivals / aimed);
+        untold.clear();
+        for (const RivalRun& run : draft.rivals) untold.push_back(&run.rival());
+    }
+    return codes;
+}
+
+/// Turns one stream's codes into a set's frames.
+class Framer {
+public:
+    Framer(const Design& design, VectorSet& set) : format_(design.adc.output), set_(set) {
+        set.codes = Tape(format_.values());
+    }
+
+    void add_to_all_streams(const Signal& codes) {
+        for (const Iq code : codes) add_frames(Signal(format_.streams, code));
+    }
+
+    void add_frames(const Signal& codes) {
+        Values values;
+        append_values(codes.data(), codes.size(), format_.complex, values);
+        set_.codes.append(values.data(), values.size());
+    }
+
+    /// Says what the frames since the last segment are for.
+    void end_segment(const std::string& name, const std::string& purpose) {
+        if (set_.segments.back().inputs == 0) set_.segments.pop_back();
+        const std::size_t first = set_.segments.back().first_input + set_.segments.back().inputs;
+        set_.segments.push_back({name, purpose, first, set_.codes.size() - first});
     }
 
 private:
-    void begin(const std::string& name, const std::string& purpose) {
-        if (!set_.segments.empty() && set_.segments.back().inputs == 0) set_.segments.pop_back();
-        set_.segments.push_back({name, purpose, set_.codes.size(), 0});
-    }
-
-    void add(const Signal& codes) {
-        for (const Iq code : codes) probe_.feed(code, set_.outputs);
-        rivals_.feed(codes, set_.outputs);
-        set_.codes.insert(set_.codes.end(), codes.begin(), codes.end());
-        set_.segments.back().inputs += codes.size();
-    }
-
-    Signal zeros(std::size_t samples) const { return Signal(samples, code_of(design_.adc, Iq{})); }
-    Iq both(Sample code) const { return {code, design_.adc.output.complex ? code : 0}; }
-    int random_channel() { return static_cast<int>(noise_.below(static_cast<std::size_t>(design_.output.channels()))); }
-
-    /// Long enough to fill the CIC, and then for outputs in every phase of the mixer.
-    std::size_t hold_samples() const {
-        const std::size_t phases = mixer_phases(design_);
-        return cic_span_samples(design_) + (phases / std::gcd(phases, spacing_) + 2) * spacing_;
-    }
-
-    /// `codes`, which are to come next, and then full scale that follows the mixer's signs.
-    Signal then_full_scale(Signal codes, int channel, int sign, std::size_t samples) const {
-        while (samples-- > 0) codes.push_back(extreme_code(design_, probe_.inputs() + codes.size(), channel, sign));
-        return codes;
-    }
-
-    void add_growth(bool after_noise) {
-        for (int channel = 0; channel < design_.output.channels(); ++channel) {
-            for (const int sign : {-1, 1}) {
-                begin(
-                    fmt::format("growth-{}-{}{}", "iq"[channel], sign < 0 ? "low" : "high",
-                                after_noise ? "-after-noise" : ""),
-                    after_noise
-                        ? "noise, which leaves pruning error behind, and then full scale that follows the mixer's signs"
-                        : "full scale that follows the mixer's signs");
-                add(then_full_scale(noise_.codes(after_noise ? 2 * spacing_ : 0), channel, sign, hold_samples()));
-            }
-        }
-    }
-
-    void add_constants() {
-        const std::size_t samples = std::max(hold_samples(), mixer_phases(design_));
-        begin("most-negative", "the lowest code, in every phase of the mixer");
-        add(Signal(samples, both(design_.adc.min_code())));
-        begin("most-positive", "the highest code, in every phase of the mixer");
-        add(Signal(samples, both(design_.adc.max_code())));
-    }
-
-    void add_impulses() {
-        begin("impulses", "single full-scale codes between zeros, each one phase later than the last");
-        const std::size_t gap = (span_samples(design_) + 4 * period_ - 1) / period_ * period_;
-        const AdcDesign& adc = design_.adc;
-        for (int k = 0; k < (design_.mixer ? 4 : 2); ++k) {
-            Signal codes = zeros(gap + 1);
-            part(codes.back(), k % adc.output.channels()) = k % 3 == 0 ? adc.max_code() : adc.min_code();
-            add(codes);
-        }
-        add(zeros(gap));
-    }
-
-    void add_fir_peaks() {
-        Wave taps(span_samples(design_));
-        taps[0] = 1;
-        apply_filters(taps, design_);
-        const Triggers triggers = chain_triggers(design_);
-        for (int channel = 0; channel < design_.output.channels(); ++channel) {
-            for (const int sign : {-1, 1}) {
-                begin(fmt::format("fir-peak-{}-{}", "iq"[channel], sign < 0 ? "low" : "high"),
-                      "full scale that follows the signs of the mixer and of the whole chain's taps");
-                const std::size_t trigger = probe_.inputs() + taps.size() - 1 + delay_samples(design_);
-                Signal codes = zeros(triggers.trigger(triggers.among(trigger)) - trigger);
-                for (auto tap = taps.rbegin(); tap != taps.rend(); ++tap) {
-                    codes = then_full_scale(std::move(codes), channel, tap->real() < 0 ? -sign : sign, 1);
-                }
-                add(codes);
-            }
-        }
-    }
-
-    /// Noise at some level, which is quiet enough in some attempts for any output not to saturate.
-    Signal some_noise(std::size_t samples) {
-        Signal codes =
-            noise_.codes(samples, noise_.below(2) == 0 ? 0 : static_cast<int>(noise_.below(design_.adc.bits)));
-        if (noise_.below(4) == 0) codes[noise_.below(samples)] = both(design_.adc.min_code());
-        return codes;
-    }
-
-    /// One attempt at a burst that brings a wanted input to a site. Early attempts are short.
-    std::optional<Signal> aimed_burst(const RoundingSite& site, int channel, const Steering::Wanted& wanted,
-                                      std::size_t attempt) {
-        if (site.block == RoundingSite::Block::mixer) {
-            Signal burst =
-                some_noise(std::max<std::size_t>(hold_samples(), 8) << std::min<std::size_t>(attempt / 4, 4));
-            return steering_.steer_mixer(probe_, site, channel, wanted, burst) > 0 ? std::optional(burst)
-                                                                                   : std::nullopt;
-        }
-        const std::size_t most_outputs = std::min(attempt / 2 + 1, cic_span_samples(design_) / spacing_ + 4);
-        Signal burst = some_noise(steering_.burst_samples(probe_, site, 1 + noise_.below(most_outputs)));
-        return steering_.steer(probe_, site, channel, wanted, burst) ? std::optional(burst) : std::nullopt;
-    }
-
-    void add_ties(const RoundingSite& site) {
-        begin("ties-" + site.name, "values exactly between two results, of both signs and parities");
-        for (const Tie tie : all_ties) {
-            const auto wanted = [&](const BigInteger& input) { return site.tie(input) == tie; };
-            for (int channel = 0; channel < design_.output.channels(); ++channel) {
-                const std::size_t limit = steering_.work() + work_for_a_tie;
-                const auto has_time = [&] {
-                    return site.block != RoundingSite::Block::mixer && steering_.work() < limit;
-                };
-                for (std::size_t attempt = 0; attempt < 2 * least_attempts || has_time(); ++attempt) {
-                    if (const auto burst = aimed_burst(site, channel, wanted, attempt)) {
-                        add(*burst);
-                        break;
-                    }
-                }
-            }
-        }
-    }
-
-    /// One guess at what tells a rival: an output on the edge between two results, a tie, full scale, or plain noise.
-    Signal guess(std::size_t attempt) {
-        const std::size_t kind = noise_.below(8);
-        if (kind == 0) {
-            // One draw a statement: compilers evaluate arguments in different orders.
-            const int sign = noise_.below(2) == 0 ? -1 : 1;
-            const int channel = random_channel();
-            return then_full_scale(some_noise(1 + noise_.below(2 * period_)), channel, sign,
-                                   hold_samples() + span_samples(design_));
-        }
-        if (kind > 1 && !sites_.empty()) {
-            const RoundingSite& site = sites_[noise_.below(sites_.size())];
-            const bool at_tie = kind == 2 || site.block == RoundingSite::Block::mixer;
-            const auto wanted = [&](const BigInteger& input) {
-                return at_tie ? site.tie(input).has_value() : site.is_edge(input);
-            };
-            if (auto burst = aimed_burst(site, random_channel(), wanted, attempt)) return *burst;
-        }
-        return some_noise(hold_samples() + period_);
-    }
-
-    void add_against_rivals() {
-        begin("neighbours", "bursts that tell the design from those that the other segments leave alike");
-        std::size_t work = 0;
-        const std::size_t limit = steering_.work() + work_for_rivals;
-        for (std::size_t attempt = 0;
-             rivals_.remaining() > 0 && (attempt < least_attempts || steering_.work() + work < limit); ++attempt) {
-            Signal burst = guess(attempt);
-            const Signal after =
-                noise_.codes(delay_samples(design_) + (design_.fir ? span_samples(design_) / 2 + period_ : 0));
-            burst.insert(burst.end(), after.begin(), after.end());
-            Probe probe = probe_;
-            Signal outputs;
-            for (const Iq code : burst) probe.feed(code, outputs);
-            work += (burst.size() + 32) * (rivals_.remaining() + 1);
-            if (rivals_.would_tell(burst, outputs)) add(burst);
-        }
-    }
-
-    const Design& design_;
-    std::size_t period_;   ///< Inputs for each output of the chain.
-    std::size_t spacing_;  ///< The same for the CIC.
-    std::vector<RoundingSite> sites_;
-    VectorSet set_;
-    Probe probe_;
-    Rivals rivals_;
-    Noise noise_;
-    Steering steering_;
+    SampleFormat format_;
+    VectorSet& set_;
 };
+
+/// By the same route as `compare`, with every stream and every change.
+std::vector<std::string> not_told(const Design& design, const std::vector<Rival>& rivals, VectorSet& set) {
+    RtlRun run;
+    run.codes = std::move(set.codes);
+    run.actual = Tape(design.output.values());
+    replay(design, run.codes, [&](std::uint64_t /*first*/, const Values& frames) {
+        run.actual.append(frames.data(), frames.size());
+        return true;
+    });
+    std::vector<std::string> names;
+    for (const Rival& rival : rivals) {
+        const std::uint64_t outputs = std::min(chain_triggers(rival.design).among(run.codes.size()), run.actual.size());
+        if (outputs_reproduced(rival.design, run) >= outputs) names.push_back(rival.name);
+    }
+    set.codes = std::move(run.codes);
+    return names;
+}
 
 }  // namespace
 
 VectorSet make_vector_set(const Design& design) {
-    const std::size_t span = std::max<std::size_t>(span_samples(design), chain_triggers(design).period());
-    if (span > max_span_samples) {
-        throw Error(
-            fmt::format("{}: one output takes {} inputs, past the limit of {} for a vector set; check the RTL at a "
-                        "lower cic.decimation",
-                        design.name, span, max_span_samples));
+    check_limits(design);
+    const std::vector<Rival> rivals = rivals_of(design);
+    const Triggers triggers = chain_triggers(design);
+    VectorSet set;
+    Framer framer(design, set);
+    Noise noise(design.adc, ~design.stimulus.seed);
+    framer.add_to_all_streams(aimed_codes(design, rivals, set.segments));
+    const Reach reach = reach_of(design.stages, design.stages.size());
+    if (const int streams = design.adc.output.streams; streams > 1) {
+        for (std::size_t n = 0; n < random_samples(design) + reach.span; ++n) framer.add_frames(noise.codes(streams));
+        framer.end_segment("streams",
+                           "noise that differs between the streams, which until here have had the same codes");
     }
-    return Stimulus(design).make();
+
+    // What shows only at the very end may be left in the RTL's pipeline, so it does not count.
+    framer.add_to_all_streams(noise.zeros(reach.delay + triggers.period()));
+    set.neighbours = rivals.size();
+    set.not_told = not_told(design, rivals, set);
+    set.corners = count_corners(design, set.codes, set.codes.size());
+    const auto lanes = static_cast<std::size_t>(design.clock.lanes);
+    const std::uint64_t flushed = triggers.trigger(triggers.among(set.codes.size()) + flushed_outputs - 1) + 1;
+    framer.add_to_all_streams(noise.zeros(ceil_ratio<std::uint64_t>(flushed, lanes) * lanes - set.codes.size()));
+    framer.end_segment("flush", "zeros, which push the outputs before them through the RTL's pipeline");
+    set.outputs = triggers.among(set.codes.size());
+    return set;
 }
 
 }  // namespace qddc

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "command/command.h"
-#include "verify/rtl_run.h"
+#include "verify/corners/corners.h"
 
 namespace qddc {
 
@@ -16,26 +16,20 @@ struct Segment {
     std::size_t inputs = 0;
 };
 
-/// Something that hardware gets wrong, and how often the model meets it in a set.
-struct Corner {
-    std::string name;
-    std::size_t hits = 0;
-};
-
 struct VectorSet {
-    Signal codes;
-    Signal outputs;
+    Tape codes;
+    std::uint64_t outputs = 0;
     std::vector<Segment> segments;
     std::vector<Corner> corners;
     std::size_t neighbours = 0;         ///< Designs one subtle slip away.
     std::vector<std::string> not_told;  ///< Those of them that give the same outputs, each as its --set.
 };
 
-/// A short stimulus aimed at the design's corners, and its outputs. It depends on the design and its seed alone.
+/// A short stimulus aimed at the design's corners. It depends on the design and its seed alone. Throws Error.
 VectorSet make_vector_set(const Design& design);
 
-/// Counts the corners that the model meets in these codes.
-std::vector<Corner> count_corners(const Design& design, const Signal& codes);
+/// `hit`, with the count of each, and the list `missed`.
+Json corners_json(const std::vector<Corner>& corners);
 
 Json manifest_json(const Design& design, const VectorSet& set);
 

@@ -5,7 +5,7 @@
 #include <limits>
 #include <vector>
 
-#include "verify/rtl_run.h"
+#include "verify/match/opening.h"
 
 // A chain without its rounding, in floating point: quick to try at every offset, and never taken as proof.
 
@@ -18,10 +18,6 @@ Wave to_wave(const Signal& signal);
 /// One stage of a CIC at the full rate: each sample becomes the sum of the latest `length`.
 void apply_boxcar(Wave& wave, std::size_t length);
 
-/// The design's CIC and FIR at the full rate, delayed so that output m is sample `offset` + first + m * period, for the
-/// FIR's triggers in input samples.
-void apply_filters(Wave& wave, const Design& design);
-
 struct OffsetFit {
     std::int64_t offset = 0;
     double gain = 0;
@@ -31,8 +27,8 @@ struct OffsetFit {
 /// Finds where in a full-rate wave a run's outputs were taken.
 class OffsetFitter {
 public:
-    /// Output m is sample offset + first + m * period.
-    OffsetFitter(const RtlRun& run, std::int64_t period, std::int64_t first = 0);
+    /// Output m is sample offset + m * period.
+    OffsetFitter(const Opening& run, std::int64_t period);
 
     void pin_offset(std::int64_t offset) { least_offset_ = most_offset_ = offset; }
 

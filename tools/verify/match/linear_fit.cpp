@@ -1,4 +1,4 @@
-#include "verify/linear_fit.h"
+#include "verify/match/linear_fit.h"
 
 #include <algorithm>
 #include <cmath>
@@ -42,23 +42,7 @@ void apply_boxcar(Wave& wave, std::size_t length) {
     std::partial_sum(wave.begin(), wave.end(), wave.begin());
 }
 
-void apply_filters(Wave& wave, const Design& design) {
-    const auto spacing = static_cast<std::size_t>(design.cic ? design.cic->decimation : 1);
-    for (int stage = 0; design.cic && stage < design.cic->stages; ++stage) {
-        apply_boxcar(wave, spacing * static_cast<std::size_t>(design.cic->differential_delay));
-    }
-    if (!design.fir) return;
-    const auto& coefficients = design.fir->coefficients;
-    for (std::size_t n = wave.size(); n-- > 0;) {
-        std::complex<double> sum;
-        for (std::size_t k = 0; k < coefficients.size() && k * spacing <= n; ++k) {
-            sum += static_cast<double>(coefficients[k]) * wave[n - k * spacing];
-        }
-        wave[n] = sum;
-    }
-}
-
-OffsetFitter::OffsetFitter(const RtlRun& run, std::int64_t period, std::int64_t first) {
+OffsetFitter::OffsetFitter(const Opening& run, std::int64_t period) {
     const Signal& actual = run.actual;
     std::vector<std::size_t> picked = pick_outputs(actual, 0.05);
     if (picked.size() < max_fitted_outputs / 4) picked = pick_outputs(actual, 0);
@@ -67,16 +51,16 @@ OffsetFitter::OffsetFitter(const RtlRun& run, std::int64_t period, std::int64_t 
     const std::size_t step = std::max<std::size_t>(stretch / max_fitted_outputs, 1);
     for (std::size_t k = 0; k < picked.size() && all_.size() < max_fitted_outputs; k += step) {
         all_.push_back(all_.size());
-        indices_.push_back(first + static_cast<std::int64_t>(picked[k]) * period);
+        indices_.push_back(static_cast<std::int64_t>(picked[k]) * period);
         values_.push_back(to_wave({actual[picked[k]]})[0]);
     }
 
     // The last output needs its trigger, and the first that is not zero needs an input.
     const auto zeros = std::find_if(actual.begin(), actual.end(), [](Iq y) { return y != Iq{}; }) - actual.begin();
-    const auto outputs = static_cast<std::int64_t>(actual.size());
+    const auto outputs = static_cast<std::int64_t>(run.whole.actual.size());
     const std::int64_t reach = 64 * period + 4096;
-    most_offset_ = std::min(static_cast<std::int64_t>(run.codes.size()) - 1 - first - (outputs - 1) * period, reach);
-    least_offset_ = -std::min(first + zeros * period, reach);
+    most_offset_ = std::min(static_cast<std::int64_t>(run.whole.codes.size()) - 1 - (outputs - 1) * period, reach);
+    least_offset_ = -std::min(zeros * period, reach);
 }
 
 double OffsetFitter::spread() const {

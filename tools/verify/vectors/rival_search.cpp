@@ -1,0 +1,161 @@
+#include <algorithm>
+#include <utility>
+
+#include "design/chain.h"
+#include "verify/vectors/draft.h"
+
+namespace qddc {
+namespace {
+
+constexpr std::size_t least_burst_samples = 64;
+constexpr std::uint64_t most_long_noise_samples = std::uint64_t{1} << 21;
+
+/// Whether the bounds leave any input that could tell it.
+bool may_be_told(const Draft& draft, const Rival& rival) {
+    return !rival.is_of_overflow || draft.tallies[rival.stage].sites[*rival.site].possible[past_a_rail];
+}
+
+std::uint64_t overflows_at(const SiteTally& tally, std::size_t site) {
+    return tally.sites[site].hits[0][past_a_rail] + tally.sites[site].hits[1][past_a_rail];
+}
+
+/// Tries short bursts against the rivals that differ from the design in one stage.
+class StageSearch {
+public:
+    StageSearch(Draft& draft, std::size_t stage) : draft_(draft), stage_(stage), tally_(draft.tallies[stage]) {}
+
+    /// Most rivals that are left are the same design by another name. So it goes on to all of `work` only once it has
+    /// seen one differ, and later stages hide that.
+    void run(std::uint64_t work) {
+        const std::uint64_t start = draft_.work;
+        std::array<std::uint64_t, ways> spent{};
+        for (std::size_t attempt = 0;; ++attempt) {
+            const std::vector<const Rival*> left = rivals_left();
+            const std::uint64_t before = draft_.work;
+            if (left.empty() || (before - start > (near_miss_.empty() ? work / 16 : work) && attempt >= ways)) return;
+            const auto way = std::min_element(spent.begin(), spent.end() - (near_miss_.empty() ? 2 : 0));
+            try_burst(guess(static_cast<Way>(way - spent.begin()), *left[draft_.noise.below(left.size())]));
+            *way += draft_.work - before;
+        }
+    }
+
+private:
+    enum Way : std::size_t { by_noise, by_peak, by_tie, by_edge, by_variation, ways };
+
+    std::vector<const Rival*> rivals_left() const {
+        std::vector<const Rival*> left;
+        for (const RivalRun& run : draft_.rivals) {
+            if (run.rival().stage == stage_ && may_be_told(draft_, run.rival())) left.push_back(&run.rival());
+        }
+        return left;
+    }
+
+    int any_rail(std::size_t stage) { return int(draft_.noise.below(draft_.design.stages[stage]->output.channels())); }
+
+    Signal with_tail(Signal burst, std::size_t stage) {
+        const Signal tail = draft_.tail(stage);
+        burst.insert(burst.end(), tail.begin(), tail.end());
+        return burst;
+    }
+
+    Signal guess(Way way, const Rival& rival) {
+        Noise& noise = draft_.noise;
+        if (way == by_peak) {
+            const int rail = any_rail(stage_);
+            return with_tail(draft_.any_peak(stage_, rail, noise.below(2) == 0 ? -1 : 1, true), stage_);
+        }
+        if (way == by_variation) return varied(near_miss_);
+        const std::size_t stage = way == by_edge ? stage_ + noise.below(draft_.last_stage() + 1 - stage_) : stage_;
+        const auto& sites = draft_.tallies[stage].sites;
+        if (way != by_noise && !sites.empty()) {
+            const std::size_t late_site = sites.size() - 1 - noise.any_size_below(sites.size());
+            const std::size_t site = way == by_tie ? rival.site.value_or(late_site) : late_site;
+            const Spot spot{stage, site, any_rail(stage), sites[site].rule};
+            if (way == by_edge) return with_tail(draft_.steering.to_edge(draft_.probe, spot), stage);
+            const auto tie = static_cast<SiteEvent>(noise.below(low_rail));
+            const auto burst = spot.rule.has_ties() && !rival.is_of_overflow
+                                   ? draft_.steering.to_tie(draft_.probe, spot, tie, noise.any_size_below(16))
+                                   : std::nullopt;
+            if (burst) return with_tail(*burst, stage);
+        }
+        const std::size_t last = draft_.last_stage();
+        const std::size_t samples = std::max(2 * draft_.drive.reach(last).span, least_burst_samples);
+        return noise.of_any_kind(draft_.drive.burst_samples(draft_.probe, last, samples));
+    }
+
+    /// Keeps some of a burst, in the hope that the rival still differs and that the rest hides it no longer.
+    Signal varied(Signal burst) {
+        Noise& noise = draft_.noise;
+        const std::size_t first = noise.below(burst.size());
+        const std::size_t count =
+            noise.below(2) == 0 ? burst.size() - first : 1 + noise.any_size_below(burst.size() - first);
+        const Signal other = noise.of_any_kind(count);
+        std::copy(other.begin(), other.end(), &burst[first]);
+        return burst;
+    }
+
+    void try_burst(const Signal& burst) {
+        for (auto& site : tally_.sites) site.hits = {};
+        std::vector<Signal> signals;
+        Probe front = draft_.probe.part(0, stage_ + 1);
+        front.watch(stage_, &tally_);
+        const Signal own = front.run(burst, &signals);
+        bool has_rest = false;
+        for (const RivalRun& run : draft_.rivals) {
+            const Rival& rival = run.rival();
+            if (rival.stage != stage_) continue;
+            if (rival.is_of_overflow && overflows_at(tally_, *rival.site) == 0) continue;
+            if (!run.may_differ(signals, burst)) continue;
+            if (!std::exchange(has_rest, true))
+                draft_.probe.part(stage_ + 1, draft_.last_stage() + 1).run(own, &signals);
+            const auto outcome = run.copy().feed(signals, burst, draft_.outputs);
+            if (outcome == RivalRun::Outcome::differs_inside) near_miss_ = burst;
+            if (outcome != RivalRun::Outcome::told) continue;
+            near_miss_.clear();
+            return draft_.add(burst);
+        }
+    }
+
+    Draft& draft_;
+    std::size_t stage_;
+    SiteTally tally_;
+    Signal near_miss_;  ///< The latest burst that made a rival's own stage differ, and not the output.
+};
+
+/// Some slips show only at a rare phase of an oscillator, or once a slow loop has wandered far. No short burst gets
+/// there, so this runs plain noise, and keeps it as far as the last rival that it told.
+void add_long_noise(Draft& draft, std::uint64_t work) {
+    std::list<RivalRun> rivals;
+    for (const RivalRun& run : draft.rivals) {
+        if (may_be_told(draft, run.rival())) rivals.push_back(run.copy());
+    }
+    Probe probe = draft.probe.copy();
+    Signal outputs = draft.outputs;
+    Signal codes;
+    std::size_t needed = 0;
+    std::vector<Signal> signals;
+    const auto most = static_cast<std::size_t>(most_long_noise_samples / highest_ratio(draft.design.stages));
+    for (const std::uint64_t limit = draft.work + work; !rivals.empty() && draft.work < limit && codes.size() < most;) {
+        const Signal piece = draft.noise.codes(least_burst_samples + codes.size() / 16);
+        codes.insert(codes.end(), piece.begin(), piece.end());
+        const Signal latest = probe.run(piece, &signals);
+        const std::size_t left = rivals.size();
+        rivals.remove_if([&](RivalRun& run) { return run.feed(signals, piece, outputs) == RivalRun::Outcome::told; });
+        if (rivals.size() < left) needed = codes.size();
+        outputs.insert(outputs.end(), latest.begin(), latest.end());
+    }
+    codes.resize(needed);
+    draft.add(codes);
+}
+
+}  // namespace
+
+void add_against_rivals(Draft& draft, std::uint64_t work) {
+    draft.begin("neighbours", "bursts that tell the design from those that the other segments leave alike");
+    const std::uint64_t limit = draft.work + work / 2;
+    for (std::size_t stage = draft.last_stage() + 1; stage-- > 0 && draft.work < limit;)
+        StageSearch(draft, stage).run((limit - draft.work) / 2);
+    add_long_noise(draft, work / 2);
+}
+
+}  // namespace qddc
