@@ -21,6 +21,7 @@ class Bench:
     """A design here is a dictionary such as {"adc.bits": 14, "cic.stages": 4}."""
     roundings = ROUNDINGS
     negations = NEGATIONS
+    toml_value = staticmethod(toml_value)
 
     def __init__(self, qddc, golden):
         self.qddc, self.golden, self.folder = qddc, golden, qddc.folder
@@ -28,6 +29,10 @@ class Bench:
     @staticmethod
     def toml(design):
         return "".join(f"{key} = {toml_value(value)}\n" for key, value in {"adc.sample_rate": 1e8, **design}.items())
+
+    @staticmethod
+    def toml_of_tables(tables):
+        return "".join(f"{key} = {toml_value(value)}\n" for key, value in tables.items())
 
     def save_design(self, design, name="design.toml"):
         (self.folder / name).write_text(self.toml(design))
@@ -53,8 +58,24 @@ class Bench:
         return low, low + (1 << design["adc.bits"]) - 1
 
     def noise(self, design, samples, seed=1):
-        shape = (samples, 2) if design.get("adc.complex") else samples
+        frame = design.get("adc.streams", 1), 2 if design.get("adc.complex") else 1
+        shape = samples, *(length for length in frame if length > 1)
         return np.random.default_rng(seed).integers(*self.code_range(design), shape, endpoint=True)
+
+    def assert_same_on_fresh_input(self, found, design):
+        """`found` is what `match` reported. It may be wrong only in a key that it named as ambiguous."""
+        fresh = self.noise(design, 20000, seed=2)
+        expected = self.outputs(design, fresh)
+
+        def gives_them(text):
+            return np.array_equal(self.outputs(text, fresh)[:len(expected) - 8], expected[:-8])
+
+        def with_change(change):
+            self.qddc("run", "found.toml", "--set", "{key}={value}".format(**change), "--input",
+                      self.save("fresh.txt", fresh), "--output", "fresh_out.txt")
+            return np.array_equal(self.load("fresh_out.txt")[:len(expected) - 8].ravel(), expected[:-8].ravel())
+
+        assert gives_them(found["design"]) or any(map(with_change, found["ambiguous"])), found["design"]
 
     def random_design(self, seed):
         """An ADC, often a multiplier-free mixer, and a CIC that is often pruned, by the book or by whim."""

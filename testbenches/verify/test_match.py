@@ -28,9 +28,10 @@ def capture_of(bench, design):
 
 def assert_found(bench, design):
     codes, actual = capture_of(bench, design)
-    match(bench, codes, actual, f"adc.bits={design['adc.bits']}",
-          f"adc.coding={design.get('adc.coding', 'twos_complement')}")
+    found = match(bench, codes, actual, f"adc.bits={design['adc.bits']}",
+                  f"adc.coding={design.get('adc.coding', 'twos_complement')}")
     assert np.array_equal(bench.outputs(found_design(bench), codes)[:len(actual)], actual)
+    bench.assert_same_on_fresh_input(found, design)
 
 
 def test_published_cores_are_found_wherever_their_outputs_vary(bench, data):
@@ -140,7 +141,7 @@ def test_data_that_no_design_gives_is_refused(bench, spoil, pins, words):
 
 
 @pytest.mark.parametrize("pin, words", [("cic.stagez=4", "did you mean cic.stages"), ("adc.bits=8", "in.txt:"),
-                                        ("fir.taps=5", "FIR"), ("cic.decimation=0", "cic.decimation")])
+                                        ("fir.tapz=5", "fir.taps"), ("cic.decimation=0", "cic.decimation")])
 def test_a_bad_pin_is_an_error(bench, pin, words):
     codes = bench.noise(CORE, 800)
     assert words in match(bench, codes, bench.outputs(CORE, codes), pin, status=2)["error"]
