@@ -1,9 +1,10 @@
-# Copy this folder, then: make [dpi] [vpi] [vhdl] [python]
+# Copy this folder, then: make [dpi] [vpi] [vhdl] [python] [cocotb] [icarus-waves] [verilator-waves] [ghdl-waves]
 # QDDC_LIB is the folder that holds libqddc_golden.so: by default, that of the qddc on your PATH.
 QDDC_LIB ?= $(dir $(realpath $(shell command -v qddc)))../lib
 # PYTHON needs NumPy: by default, the python3 on your PATH if that has it, and otherwise the system's.
 PYTHON ?= $(shell python3 -c 'import numpy' 2>/dev/null && echo python3 || echo /usr/bin/python3)
 LIB := $(abspath $(QDDC_LIB))
+QDDC ?= $(or $(wildcard $(LIB)/../bin/qddc),qddc)
 BINDINGS := $(LIB)/qddc
 export LD_LIBRARY_PATH := $(LIB)$(if $(LD_LIBRARY_PATH),:$(LD_LIBRARY_PATH))
 VPI := $(or $(wildcard $(BINDINGS)/qddc.vpi),./qddc.vpi)
@@ -12,7 +13,7 @@ ifeq ($(wildcard $(LIB)/libqddc_golden.so),)
 $(error There is no libqddc_golden.so in $(LIB); set QDDC_LIB to its folder)
 endif
 
-.PHONY: all dpi vpi vhdl python
+.PHONY: all dpi vpi vhdl python cocotb icarus-waves verilator-waves ghdl-waves
 all: dpi vpi vhdl python
 
 dpi:
@@ -34,3 +35,27 @@ vhdl:
 
 python:
 	PYTHONPATH=$(BINDINGS) $(PYTHON) -B python_bench.py
+
+# cocotb 1 ends with status 0 after a failure.
+cocotb:
+	rm -f results.xml
+	PYTHONPATH=$(BINDINGS):. $(MAKE) -f cocotb.mk
+	grep -q '<testcase' results.xml && ! grep -q '<failure' results.xml
+
+COMPARE = $(QDDC) compare ddc.toml --waves waves.vcd --clock dut.clk \
+    --input dut.code@dut.in_valid --actual dut.out_i,dut.out_q@dut.out_valid
+
+icarus-waves:
+	iverilog -o waves_bench.vvp waves_bench.v ddc.v
+	vvp waves_bench.vvp
+	$(COMPARE)
+
+verilator-waves:
+	verilator --binary --trace --top-module waves_bench waves_bench.v ddc.v -MAKEFLAGS "OPT_FAST=-O0 OPT_GLOBAL=-O0"
+	obj_dir/Vwaves_bench
+	$(COMPARE)
+
+ghdl-waves:
+	ghdl -a --std=08 ddc.vhd waves_bench.vhd
+	ghdl --elab-run --std=08 waves_bench --vcd=waves.vcd
+	$(COMPARE)
