@@ -24,7 +24,9 @@ void AdcInput::stop() {
 
 std::size_t AdcInput::expect(std::uint64_t from, std::size_t samples) {
     const std::uint64_t start = first_ + from;
-    if (may_read_ahead_ && !feed_->expects_gains() && !feed_->end()) feed_->fetch_until(start + samples);
+    // Few large reads are faster than many small ones, but a change of gain cannot reach what has been read.
+    const bool should = !feed_->input_gain_db() || (!feed_->end() && !feed_->expects_gains());
+    if (may_read_ahead_ && should) feed_->fetch_until(start + samples);
     return std::min<std::uint64_t>(samples, std::max(feed_->end().value_or(never), start) - start);
 }
 

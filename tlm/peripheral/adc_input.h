@@ -10,7 +10,7 @@ namespace qddc {
 /// One peripheral's place in the ADC's samples, and what it measures of those that it takes.
 class AdcInput final : public Source {
 public:
-    /// With `may_read_ahead`, it does so where that is the only way to learn the source's end in good time.
+    /// With `may_read_ahead`, it does so if the source has no gain to change, or to learn its end in good time.
     AdcInput(std::shared_ptr<AdcFeed> feed, bool may_read_ahead);
     AdcInput(const AdcInput&) = delete;
     ~AdcInput() override { needed_ = never; }

@@ -17,6 +17,13 @@ auto with_stored_type(const WordLayout& layout, Work work) {
     return work(std::int64_t{});
 }
 
+template <class Stored>
+std::int64_t load(const void* words, std::size_t place) {
+    Stored stored = 0;
+    std::memcpy(&stored, static_cast<const unsigned char*>(words) + place * sizeof stored, sizeof stored);
+    return stored;
+}
+
 }  // namespace
 
 void WordLayout::pack(const std::int64_t* values, std::size_t frames, bool are_complex,
@@ -26,7 +33,7 @@ void WordLayout::pack(const std::int64_t* values, std::size_t frames, bool are_c
     auto* const bytes = reinterpret_cast<unsigned char*>(words.data() + first);
     const std::size_t places = frames * static_cast<std::size_t>(format.values());
     const bool skips_q = format.complex && !are_complex;
-    with_stored_type(*this, [&](auto zero) {
+    with_stored_type(*this, [=](auto zero) {
         const auto store = [bytes](std::size_t place, std::int64_t value) {
             const auto stored = static_cast<decltype(zero)>(value);
             std::memcpy(bytes + place * sizeof stored, &stored, sizeof stored);
@@ -40,11 +47,19 @@ void WordLayout::pack(const std::int64_t* values, std::size_t frames, bool are_c
 }
 
 void WordLayout::unpack(const void* words, std::size_t count, std::int64_t* values) const {
-    with_stored_type(*this, [&](auto zero) {
-        for (std::size_t k = 0; k < count; ++k) {
-            auto stored = zero;
-            std::memcpy(&stored, static_cast<const unsigned char*>(words) + k * sizeof stored, sizeof stored);
-            values[k] = stored;
+    with_stored_type(*this, [=](auto zero) {
+        for (std::size_t k = 0; k < count; ++k) values[k] = load<decltype(zero)>(words, k);
+    });
+}
+
+void WordLayout::unpack(const void* words, std::size_t count, Iq* samples) const {
+    with_stored_type(*this, [=, complex = format.complex](auto zero) {
+        using Stored = decltype(zero);
+        if (complex) {
+            for (std::size_t k = 0; k < count; ++k)
+                samples[k] = {load<Stored>(words, 2 * k), load<Stored>(words, 2 * k + 1)};
+        } else {
+            for (std::size_t k = 0; k < count; ++k) samples[k] = {load<Stored>(words, k), 0};
         }
     });
 }

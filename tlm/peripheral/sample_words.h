@@ -28,6 +28,9 @@ struct WordLayout {
     /// The first `count` values that lie at `words`.
     void unpack(const void* words, std::size_t count, std::int64_t* values) const;
 
+    /// The first `count` samples that lie there. A real one's Q is 0.
+    void unpack(const void* words, std::size_t count, Iq* samples) const;
+
     /// How many values of these frames are at either end of the format's range.
     std::uint64_t clips(const std::uint32_t* words, std::size_t frames) const;
 };

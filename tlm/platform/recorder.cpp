@@ -24,11 +24,8 @@ void Recorder::hand_over(const unsigned char* bytes, std::size_t samples) {
     const std::size_t most_frames = 2048 / format.streams;
     for (std::size_t done = 0; done < samples; done += most_frames) {
         const std::size_t frames = std::min(samples - done, most_frames);
-        values_.resize(frames * format.values());
-        layout_.unpack(bytes + 4 * layout_.frame_words() * done, values_.size(), values_.data());
         piece_.resize(frames * format.streams);
-        for (std::size_t k = 0; k < piece_.size(); ++k)
-            piece_[k] = format.complex ? Iq{values_[2 * k], values_[2 * k + 1]} : Iq{values_[k], 0};
+        layout_.unpack(bytes + 4 * layout_.frame_words() * done, piece_.size(), piece_.data());
         handler_(piece_.data(), frames);
     }
 }

@@ -32,7 +32,6 @@ private:
     SampleHandler handler_;
     std::uint64_t address_ = 0;
     std::uint64_t samples_ = 0;
-    std::vector<std::int64_t> values_;
     std::vector<Iq> piece_;
 };
 
