@@ -60,8 +60,8 @@ void read_block(const BlockTable& block, Design& design, Setting& stored) {
     ChainSoFar surroundings(design, stored);
     surroundings.is_last_of_kind = block.is_last_of_kind;
     const std::shared_ptr<Stage> stage = block.kind.read(block.table, surroundings);
-    stage->kind = block.kind.name;
     const auto place = [&](Stage& one) {
+        one.kind = block.kind.name;
         one.name = block.table.setting().key;
         one.input = surroundings.input;
         one.follows_unsigned_adc = surroundings.follows_unsigned_adc;
