@@ -1,16 +1,15 @@
 #include "design/cost.h"
 
-#include "stage/stage.h"
+#include "design/hardware.h"
 
 namespace qddc {
 
 std::vector<BlockCost> block_costs(const Design& design) {
+    const Netlist net = netlist_of(design, false);
+    const std::vector<Cost> costs = net.costs();
     std::vector<BlockCost> blocks;
-    for (std::size_t k = 0; k < design.stages.size(); ++k) {
-        const Stage& stage = *design.stages[k];
-        const Circuit circuit = circuit_of(stage, k + 1 < design.stages.size() ? design.stages[k + 1].get() : nullptr);
-        blocks.push_back({stage.name, circuit.cost(), circuit.is_checked});
-    }
+    for (std::size_t k = 0; k < costs.size(); ++k)
+        blocks.push_back({net.blocks[k].name, costs[k], !net.blocks[k].is_refused});
     return blocks;
 }
 

@@ -5,14 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "stage/circuit.h"
+#include "stage/hardware/circuit.h"
 
 namespace qddc {
 
 struct BlockCost {
     std::string name;         ///< Its table in the design file.
     Cost cost;                ///< With the FIFO after it.
-    bool is_checked = false;  ///< Whether the reference RTL has this architecture, for synthesis to confirm it.
+    bool is_checked = false;  ///< Whether `qddc rtl` can write it, for synthesis to confirm the cost.
 };
 
 /// The blocks that a design has, in order, from the ADC on.

@@ -17,7 +17,13 @@ Json figures_json(const Cost& cost) {
             {"multipliers", cost.multipliers},
             {"memory_bits", cost.memory_bits},
             {"adders_in_series", cost.adders_in_series},
-            {"luts", cost.luts}};
+            {"luts", cost.luts},
+            {"block_rams", cost.block_rams},
+            {"xilinx7",
+             {{"luts", cost.xilinx7.luts},
+              {"flip_flops", cost.xilinx7.flip_flops},
+              {"dsp48", cost.xilinx7.dsp48},
+              {"bram18", cost.xilinx7.bram18}}}};
 }
 
 template <class... Cells>
@@ -55,7 +61,11 @@ std::string cost_text(const Design& design) {
     std::string text = table_row("cost", "flip-flops", "adder bits", "multipliers", "memory bits", "adders in series",
                                  fmt::format("{} LUTs", lut_family));
     for (const auto& block : blocks) text += figures_row("  " + block.name, block.cost);
-    text += figures_row("  in all", total_cost(blocks));
+    const Cost total = total_cost(blocks);
+    text += figures_row("  in all", total);
+    const auto [luts, flip_flops, dsp48, bram18] = total.xilinx7;
+    text += report_line("  Xilinx 7",
+                        fmt::format("{} LUTs, {} flip-flops, {} DSP48, {} BRAM18", luts, flip_flops, dsp48, bram18));
     const auto unchecked = unchecked_names(blocks);
     if (unchecked.empty()) return text;
     return text + report_line("", fmt::format("not checked by synthesis: {}", fmt::join(unchecked, ", ")));

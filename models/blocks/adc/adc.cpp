@@ -1,5 +1,4 @@
 #include "blocks/adc/adc.h"
-#include "stage/circuit.h"
 
 #include <fmt/core.h>
 
@@ -49,16 +48,6 @@ Bounds AdcStage::bounds(const SignalRange& /*input*/) const {
 Response AdcStage::response() const {
     // A one-bit loop feeds back -1 and +1, while its two codes are only 1 apart.
     return {design.modulator && design.code_bits() == 1 ? 0.5 : 1};
-}
-
-Circuit circuit_of(const AdcStage& stage, const Stage* /*next*/) {
-    const Circuit::Count token_bits = Circuit::Count{stage.lanes} * stage.output.channels() * stage.design.code_bits();
-    Circuit circuit(stage);
-    circuit.pipeline(token_bits * stage.timing.latency_cycles);
-    circuit.flags(stage.timing.latency_cycles);
-    circuit.fifo(token_bits, stage.timing.fifo_depth);
-    circuit.is_checked = stage.lanes == 1 && stage.output.streams == 1;
-    return circuit;
 }
 
 Neighbours AdcStage::neighbours(const SignalRange& /*input*/) const {
