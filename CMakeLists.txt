@@ -33,7 +33,7 @@ include(cmake/Layers.cmake)
 include(cmake/Dependencies.cmake)
 
 qddc_add_folders(models/text models/stage models/signal/files models/blocks models/design models/signal models/dsp
-                 models/timing models/systemc models/golden tlm tools)
+                 models/timing models/rtl models/systemc models/golden tlm tools)
 include(cmake/Install.cmake)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -1,1 +1,1 @@
-qddc_add_folders(command figures analysis verify report explore designer serve cli platform)
+qddc_add_folders(command figures analysis verify core report explore designer serve cli platform)

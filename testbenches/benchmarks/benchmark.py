@@ -75,10 +75,10 @@ def read_output() -> Array:
 def verilated(programs: Path) -> Optional[Words]:
     if shutil.which("verilator") is None:
         return None
-    call(programs / "rtl_case", W1)
+    call(programs / "qddc", "rtl", W1, "--output", "core")
     call("verilator", "--cc", "--exe", "--build", "-O3", "-Wno-fatal", "--x-assign", "fast", "--x-initial", "fast",
-         "-MAKEFLAGS", "OPT_FAST=-O3", "-y", HERE.parent / "rtl", "ddc_top.v", HERE / "rtl_driver.cc")
-    return ["obj_dir/Vddc_top", "short.s16", "out.cs32"]
+         "-MAKEFLAGS", "OPT_FAST=-O3", "core/ddc.v", HERE / "rtl_driver.cc")
+    return ["obj_dir/Vddc", "short.s16", "out.cs32"]
 
 
 def peak_memory_mb(qddc: Path, samples: int) -> tuple[float, float]:

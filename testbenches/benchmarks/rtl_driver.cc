@@ -1,24 +1,21 @@
-// Drives W1's reference RTL under Verilator, from a .s16 file to a .cs32 file. Verilator's own build compiles it.
+// Drives W1's core under Verilator, from a .s16 file to a .cs32 file. Verilator's own build compiles it.
 #include <cstdint>
 #include <fstream>
 
-#include "Vddc_top.h"
+#include "Vddc.h"
 
 int main(int /*argc*/, char** argv) {
     std::ifstream in(argv[1], std::ios::binary);
     std::ofstream out(argv[2], std::ios::binary);
-    Vddc_top top;
+    Vddc top;
     const auto cycle = [&](bool reset, bool taken, std::int16_t code) {
-        top.reset = reset;
-        top.taken = taken;
-        top.codes = code & 0x3FFF;
-        top.ready = 1;
+        top.rst = reset;
+        top.s_axis_tvalid = taken;
+        top.s_axis_tdata = code;
+        top.m_axis_tready = 1;
         top.clk = 0;
         top.eval();
-        if (top.valid && !reset) {
-            const std::int32_t pair[] = {static_cast<std::int32_t>(top.out << 1) >> 1, static_cast<std::int32_t>(top.out >> 30) >> 1};
-            out.write(reinterpret_cast<const char*>(pair), sizeof pair);
-        }
+        if (top.m_axis_tvalid && !reset) out.write(reinterpret_cast<const char*>(&top.m_axis_tdata), 8);
         top.clk = 1;
         top.eval();
     };
