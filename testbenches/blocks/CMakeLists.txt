@@ -5,7 +5,7 @@ target_link_libraries(qddc_kind_tests PUBLIC qddc::support qddc::dsp)
 target_include_directories(qddc_kind_tests PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_options(qddc_kind_tests PRIVATE -O1)
 
-qddc_add_testbench(blocks qddc_kind_tests qddc::systemc PkgConfig::qddc_hwy)
+qddc_add_testbench(blocks qddc_kind_tests qddc::rtl qddc::systemc PkgConfig::qddc_hwy)
 add_executable(random_chains random_chains.cpp)
 target_link_libraries(random_chains PRIVATE qddc_kind_tests)
 qddc_add_python_tests(blocks)
