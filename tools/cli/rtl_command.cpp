@@ -19,15 +19,6 @@ namespace {
 
 using Codes = std::vector<std::int64_t>;
 
-Codes codes_of(const Design& design, const VectorSet& set) {
-    Codes codes;
-    for (const Iq& code : set.codes) {
-        codes.push_back(code.i);
-        if (design.adc.output.complex) codes.push_back(code.q);
-    }
-    return codes;
-}
-
 Codes codes_of(const Design& design, Source& source) {
     constexpr std::size_t frames_a_read = 1024;
     const auto frame_values = static_cast<std::size_t>(design.adc.output.values());
@@ -71,7 +62,8 @@ class Rtl final : public Command {
 
         std::optional<VectorSet> set;
         if (input_.empty()) set.emplace(make_vector_set(design));
-        const BenchTrace trace = record_bench(design, core, set ? codes_of(design, *set) : read_input(design, outcome));
+        const BenchTrace trace =
+            record_bench(design, core, set ? set->codes.read(0, set->codes.size()) : read_input(design, outcome));
         const std::string sheet = data_sheet(design, core);
 
         StagedFolder folder(folder_);
