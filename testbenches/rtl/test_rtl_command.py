@@ -41,7 +41,7 @@ def test_the_folder_has_the_core_its_bench_its_sheet_and_its_vectors(qddc, desig
     ("result_ready || !result_valid;", "result_ready;", "differs"),
     ("if (rst) places <= 0;", "if (rst && places[0] === 1'bx) places <= 0;", "after reset 2")])
 def test_the_bench_fails_on_a_fault_in_the_verilog(qddc, design, bench, tmp_path, right, wrong, port):
-    qddc("rtl", design, "--output", "core")
+    qddc("rtl", design, "--output", "core", "--set", "fir.initiation_interval=2")
     core = tmp_path / "core/ddc.v"
     assert right in core.read_text()
     core.write_text(core.read_text().replace(right, wrong))
@@ -56,10 +56,17 @@ def test_the_bench_fails_without_all_of_its_trace(qddc, design, bench, tmp_path)
     assert bench().returncode == 1
 
 
-def test_the_bench_runs_on_verilator(qddc, design, bench):
-    qddc("rtl", design, "--output", "core")
-    done = bench(simulator="verilator")
-    assert done.returncode == 0 and done.stdout.startswith("PASS"), done.stderr
+@pytest.mark.parametrize("simulator, settings", [
+    ("verilator", []), ("icarus", ["clock.lanes=3", "adc.streams=2", "adc.complex=true", "fir.decimation=2"])])
+def test_compare_passes_on_the_benchs_own_waves(qddc, design, bench, simulator, settings):
+    options = [f"--set={setting}" for setting in settings]
+    written = qddc.json("rtl", design, "--output", "core", *options)
+    done = bench("core", "--waves", simulator=simulator)
+    assert done.returncode == 0 and "PASS" in done.stdout, done.stderr
+    compared = qddc.json("compare", design, *options, "--waves", "core/ddc_bench.vcd", "--clock", "clk",
+                         "--reset", "rst", "--input", "s_axis_tdata@s_axis_tvalid,s_axis_tready",
+                         "--actual", "m_axis_tdata@m_axis_tvalid,m_axis_tready")
+    assert compared["match"] and compared["compared"] > written["bench"]["output_tokens"] / 2
 
 
 def test_two_cores_with_awkward_names_live_in_one_chip(qddc, design, tool, bench, tmp_path):
