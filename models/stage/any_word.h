@@ -1,8 +1,8 @@
 #pragma once
 
-#include <boost/multiprecision/cpp_int.hpp>
 #include <memory>
 
+#include "stage/boost_integers.h"
 #include "stage/step_arithmetic.h"
 
 namespace qddc {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <boost/multiprecision/cpp_int.hpp>
+#include "stage/boost_integers.h"
 
 namespace qddc {
 

@@ -42,6 +42,12 @@ BOOST_AUTO_TEST_CASE(a_step_never_runs_for_an_output_that_is_withheld_but_does_f
     BOOST_TEST(outputs(steps + " fir.offset=-3", {8, 0, 0, 0}) == "0 0 0 3");
 }
 
+BOOST_AUTO_TEST_CASE(a_wide_value_just_below_a_multiple_of_2_to_the_64_keeps_its_sign) {
+    // The second step sees -2^64 - 1 for a code of -1. The later ones make the words wider than 128 bits.
+    const std::string steps = "[{shift=-64},{add=-1,shift=62},{shift=-64},{shift=-64},{shift=64},{shift=64,bits=16}]";
+    BOOST_TEST(outputs(with_steps(steps), {-1, -2, 1}) == "-5 -9 3");
+}
+
 BOOST_AUTO_TEST_CASE(keys_that_make_no_sense_together_are_refused) {
     check_refusal(with_steps("[{overflow='wrap'}]"), "bits: missing");
     check_refusal(with_steps("[{error_feedback=true}]"), "a shift of 1 or more");
