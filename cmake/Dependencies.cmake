@@ -7,6 +7,9 @@ find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 find_path(TOMLPLUSPLUS_INCLUDE_DIR toml++/toml.h REQUIRED)
 include(${CMAKE_CURRENT_LIST_DIR}/LinkedLibraries.cmake)
 
+# Each vector target adds to the time of a build, and a processor with nothing newer than SSSE3 can use the plain code.
+set_property(TARGET PkgConfig::qddc_hwy APPEND PROPERTY INTERFACE_COMPILE_DEFINITIONS HWY_DISABLED_TARGETS=HWY_SSSE3)
+
 # A SystemC that the enclosing project builds cannot be linked yet. models/systemc checks its version when it compiles.
 if(TARGET SystemC::systemc)
     get_target_property(qddc_systemc_is_built SystemC::systemc IMPORTED)

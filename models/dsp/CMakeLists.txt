@@ -1,2 +1,2 @@
-qddc_add_layer(dsp INSTALL PUBLIC qddc::design)
+qddc_add_layer(dsp INSTALL PUBLIC qddc::design PRIVATE Threads::Threads)
 qddc_vectorise(*.cpp)

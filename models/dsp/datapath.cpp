@@ -1,6 +1,7 @@
 #include "dsp/datapath.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "dsp/fused_kernels.h"
 #include "dsp/stream_kernel.h"
@@ -27,17 +28,41 @@ public:
         const bool is_only_decoded = fan == 1 && first == 0;
         if (is_only_decoded) fan = 0;
 
-        std::vector<KernelPointer> kernels(output.streams);
-        for (int stream = 0; stream < output.streams; ++stream) kernels[stream] = one_stream(fan, last, stream);
-        auto streams = side_by_side(std::move(kernels), stages_[fan]->input, output, triggers_of(stages_, fan, last));
+        const auto make = [&](int stream, const std::vector<Meter>& meters) {
+            return Joiner(stages_, meters, parts_).one_stream(fan, last, stream);
+        };
+        auto streams = side_by_side(make, stages_[fan]->input, output, triggers_of(stages_, fan, last), meters_);
         if (fan == first) return streams;
-        return in_series(one_stream(first, fan, 0), triggers_of(stages_, first, fan).ratio(), std::move(streams),
-                         input.values(), output.values());
+        return joined(one_stream(first, fan, 0), std::move(streams), first, fan, input.values(), output.values());
     }
 
 private:
+    /// Blocks that do not interpolate are joined from the left, so that each passes on a full slice however few
+    /// outputs it has. What follows an interpolator takes its outputs as they come.
     KernelPointer one_stream(std::size_t first, std::size_t last, int stream) const {
-        auto [kernel, next] = fused_kernel(stages_, first, last, stream, meters_);
+        const int input_channels = stages_[first]->input.channels();
+        KernelPointer so_far;
+        for (std::size_t next = first; next < last;) {
+            const std::size_t start = next;
+            KernelPointer kernel = part(next, last, stream);
+            if (next == 1 && next < last && codes_are_values(*stages_[0])) continue;
+            if (next < last && triggers_of(stages_, start, next).interpolates()) {
+                kernel = joined(std::move(kernel), one_stream(next, last, stream), start, next,
+                                stages_[start]->input.channels(), stages_[last - 1]->output.channels());
+                next = last;
+            }
+            so_far = !so_far ? std::move(kernel)
+                             : joined(std::move(so_far), std::move(kernel), first, start, input_channels,
+                                      stages_[next - 1]->output.channels());
+        }
+        return so_far;
+    }
+
+    /// The kernel that starts at stage `next`, which it moves on.
+    KernelPointer part(std::size_t& next, std::size_t last, int stream) const {
+        const std::size_t first = next;
+        KernelPointer kernel;
+        std::tie(kernel, next) = fused_kernel(stages_, first, last, stream, meters_);
         if (!kernel) {
             const Stage& stage = stages_[first]->of_stream(stream);
             kernel = stage.kernel(meters_[first]);
@@ -47,11 +72,16 @@ private:
             next = first + 1;
         }
         parts_[next - 1].push_back(kernel.get());
-        if (next == last) return std::move(kernel);
-        auto rest = one_stream(next, last, stream);
-        if (first == 0 && next == 1 && codes_are_values(*stages_[0])) return rest;
-        return in_series(std::move(kernel), triggers_of(stages_, first, next).ratio(), std::move(rest),
-                         stages_[first]->input.channels(), stages_[last - 1]->output.channels());
+        return kernel;
+    }
+
+    /// `early` has stages `first` up to but not including `middle`, and gives one stream.
+    KernelPointer joined(KernelPointer early, KernelPointer late, std::size_t first, std::size_t middle,
+                         int input_values, int output_values) const {
+        SampleFormat between = stages_[middle - 1]->output;
+        between.streams = 1;
+        return in_series(std::move(early), triggers_of(stages_, first, middle), between, std::move(late), input_values,
+                         output_values);
     }
 
     const Stages& stages_;

@@ -10,6 +10,7 @@
 
 #include "design/chain.h"
 #include "design/changes.h"
+#include "stage/kernels/kernel.h"
 
 namespace qddc {
 

@@ -2,6 +2,7 @@
 
 #include "blocks/adc/adc.h"
 #include "blocks/cic/kernels/routing.h"
+#include "blocks/fir/kernels/fir_kernels.h"
 #include "blocks/mixer/kernels/mixer_kernels.h"
 
 namespace qddc {
@@ -23,6 +24,16 @@ bool add_mixer(const MixerDesign& mixer, Routing& routing) {
     return !mixer.output.complex || to_q == Routing::period / 2;
 }
 
+/// Null unless the routing is exact, and has nothing to decode.
+KernelPointer mixer_and_fir(const Routing& routing, const FirDesign& fir, const Meter& meter) {
+    if (!is_linear(fir) || routing.negation != Negation::widen || routing.zero_code != 0 ||
+        (routing.coding != Coding::twos_complement && routing.coding != Coding::bipolar))
+        return nullptr;
+    std::vector<LinearFilter::Route> routes;
+    for (std::size_t n = 0; n < Routing::period; ++n) routes.push_back({routing.routes[n].channel, routing.factor(n)});
+    return make_routed_fir_kernel(fir, routing.input, std::move(routes), meter);
+}
+
 }  // namespace
 
 std::pair<KernelPointer, std::size_t> fused_kernel(const Stages& stages, std::size_t first, std::size_t last,
@@ -38,6 +49,8 @@ std::pair<KernelPointer, std::size_t> fused_kernel(const Stages& stages, std::si
     const auto* mixer = dynamic_cast<const MixerStage*>(at(next));
     if (mixer != nullptr && !add_mixer(mixer->design, routing)) return {};
     if (mixer != nullptr) ++next;
+    if (const auto* fir = dynamic_cast<const FirStage*>(at(next)); fir != nullptr && mixer != nullptr)
+        return {mixer_and_fir(routing, fir->design, meters[next]), next + 1};
     const auto* cic = dynamic_cast<const CicStage*>(at(next));
     if (cic == nullptr || next == first) return {};
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "stage/kernels/kernel.h"
 #include "stage/stage.h"
 
 // Kernels that span several blocks, and so must know what kinds those are.

@@ -89,6 +89,11 @@ inline int ceil_log2(std::uint64_t states) {
     return bits;
 }
 
+/// A filter's offset modulo its decimation `down`.
+inline std::int64_t aligned_offset(std::int64_t offset, std::int64_t down) {
+    return (offset % down + down) % down;
+}
+
 /// For counts that are not negative.
 template <class Count>
 Count ceil_ratio(Count a, Count b) {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "stage/kernels/kernel.h"
+
 namespace qddc {
 
 void add_sites(std::vector<Site>& sites, const std::string& key, const std::vector<OutputStep>& steps) {
@@ -9,6 +11,10 @@ void add_sites(std::vector<Site>& sites, const std::string& key, const std::vect
         const std::string entry = fmt::format("{}[{}]", key, k);
         sites.push_back({entry, steps[k], entry + '.'});
     }
+}
+
+KernelPointer Stage::kernel(const Meter& /*meter*/) const {
+    return nullptr;
 }
 
 std::vector<Site> Stage::with_output_sites(std::vector<Site> sites, const std::vector<OutputStep>& steps) const {

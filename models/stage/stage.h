@@ -10,7 +10,6 @@
 
 #include "stage/block.h"
 #include "stage/format.h"
-#include "stage/kernels/kernel.h"
 #include "stage/knobs.h"
 #include "stage/neighbours.h"
 #include "stage/rate.h"
@@ -19,11 +18,13 @@
 
 namespace qddc {
 
+class Kernel;
 class Netlist;
 struct Bounds;
 struct Flow;
 struct SignalRange;
 
+using KernelPointer = std::unique_ptr<Kernel>;
 using StagePointer = std::shared_ptr<const Stage>;
 
 /// The ADC, and then the blocks of a chain.
@@ -67,7 +68,7 @@ public:
     virtual std::unique_ptr<Block> block(const Meter& meter = {}) const = 0;
 
     /// A faster route to the same bits, or null if it has none for this design.
-    virtual KernelPointer kernel(const Meter& /*meter*/) const { return nullptr; }
+    virtual KernelPointer kernel(const Meter& meter) const;
 
     /// What can change while it runs, as designed.
     virtual Knobs knobs() const { return {}; }

@@ -123,6 +123,11 @@ public:
         }
     }
 
+    // For a kernel that takes one step at a time, which it may while they fit a Word.
+    const std::vector<OutputStep>& list() const { return steps_; }
+    bool fit_a_word() const { return wide_errors_.empty(); }
+    Word& error(std::size_t step, int rail) { return errors_[rail][step]; }
+
     void reset() {
         errors_ = {};
         std::fill(wide_errors_.begin(), wide_errors_.end(), WideRegister{});

@@ -167,7 +167,7 @@ BOOST_AUTO_TEST_CASE(kernels_give_the_bits_and_the_counts_of_the_definition) {
     std::map<std::string, int> seen;
     for (int trial = 0; trial < 600; ++trial) {
         Design design = test::random_chain(chance, trial % 2 == 0 ? anything : test::ChainChoices{});
-        const Values codes = codes_for(design, 400, chance);
+        const Values codes = codes_for(design, trial % 15 == 1 ? 6000 : 400, chance);
         add_changes(trial, design, codes);
         BOOST_TEST_INFO_SCOPE(design.toml);
         const Counted definition(design, codes);

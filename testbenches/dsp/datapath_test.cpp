@@ -1,12 +1,15 @@
 #include "dsp/datapath.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/targets.h>
 
 #include <boost/test/unit_test.hpp>
 #include <map>
 
 #include "blocks/adc/codes.h"
+#include "blocks/mixer/kernels/factor_supply.h"
+#include "design/overflow_counts.h"
+#include "stage/names.h"
 #include "support/definition.h"
 #include "support/designs.h"
 
@@ -41,7 +44,10 @@ Values in_calls(Datapath& datapath, const Design& design, const Values& codes, s
 }
 
 void check_on_every_target(const Design& design, const Values& codes, test::Chance& chance) {
-    const Values expected = test::interleaved(design.output, test::by_definition(design, codes));
+    std::vector<Overflows> counts(design.stages.size());
+    std::vector<Meter> meters;
+    for (Overflows& count : counts) meters.push_back({&count});
+    const Values expected = test::interleaved(design.output, test::by_definition(design, codes, meters));
     for (const auto target : hwy::SupportedAndGeneratedTargets()) {
         hwy::SetSupportedTargetsForTest(target);
         Datapath datapath(design);
@@ -52,8 +58,39 @@ void check_on_every_target(const Design& design, const Values& codes, test::Chan
                            << design.toml);
             datapath.reset();
         }
+        if (target == HWY_SCALAR || target == HWY_EMU128) continue;
+        const OverflowCounts counted(design);
+        Datapath counting(design, 0, design.stages.size(), counted.meters());
+        BOOST_TEST_INFO_SCOPE("counting on " << hwy::TargetName(target) << ":\n" << design.toml);
+        BOOST_TEST((in_calls(counting, design, codes, 30000, chance) == expected));
+        for (std::size_t k = 0; k < counts.size(); ++k) {
+            BOOST_TEST(counted.counts()[k].saturated == counts[k].saturated);
+            BOOST_TEST(counted.counts()[k].wrapped == counts[k].wrapped);
+        }
     }
     hwy::SetSupportedTargetsForTest(0);
+}
+
+/// Noise, and then each of the 16 patterns of four extreme codes for `samples` samples.
+void check_at_extremes(const Design& design, const std::string& kernel, int samples, test::Chance& chance) {
+    BOOST_TEST(Datapath(design).kernel_names() == kernel, design.toml << "gave " << Datapath(design).kernel_names());
+    Values codes = test::random_codes(design, 20000, chance);
+    const int length = samples * design.adc.output.channels() / 8 * 8 + 8;
+    for (int n = 0; n < 16 * length; ++n)
+        codes.push_back((n / length >> n % 4 & 1) != 0 ? design.adc.max_code() : design.adc.min_code());
+    check_on_every_target(design, codes, chance);
+}
+
+using Cases = std::vector<std::pair<std::string, const char*>>;
+
+/// Each case has the keys of a design, and the kernels that its bounds call for.
+void check_bounds(const Cases& cases) {
+    test::Chance chance(5);
+    for (const auto& [keys, kernel] : cases) check_at_extremes(test::design(keys), kernel, 300, chance);
+}
+
+std::string equal_taps(std::size_t count, std::int64_t tap) {
+    return fmt::format(" fir.coefficients=[{}] ", fmt::join(Values(count, tap), ","));
 }
 
 }  // namespace
@@ -70,14 +107,13 @@ BOOST_AUTO_TEST_CASE(every_kernel_equals_the_definition_however_the_input_is_spl
             design, test::random_codes(design, std::min<std::size_t>(6000 + 60 * period, 50000), chance), chance);
         ++kernels[Datapath(design).kernel_names()];
     }
-    for (const char* name :
-         {"dot product", "frames in lanes", "segments in lanes", "mixer table", "vector oscillator, then dot product",
-          "mixer table, then 128-bit registers", "dot product, then vector FIR"}) {
+    for (const char* name : {"dot product", "frames in lanes", "segments in lanes", "mixer table", "16-bit oscillator",
+                             "dot product, then polyphase rows"}) {
         BOOST_TEST(kernels[name] > 5, name << " had only " << kernels[name] << " designs");
     }
 }
 
-BOOST_AUTO_TEST_CASE(each_kernel_is_exact_at_its_bound_and_gives_way_just_past_it) {
+BOOST_AUTO_TEST_CASE(each_cic_kernel_is_exact_at_its_bound_and_gives_way_just_past_it) {
     const std::pair<const char*, const char*> cases[] = {
         {"adc.bits=15", "dot product"},  // a 32-bit accumulator
         {"adc.bits=16", "frames in lanes"},
@@ -97,47 +133,163 @@ BOOST_AUTO_TEST_CASE(each_kernel_is_exact_at_its_bound_and_gives_way_just_past_i
         {"adc.bits=16 cic.pruning=[0,1,1,1,1,2,2,2] cic.pruning_rounding=zero",
          "segments in lanes"},  // 33, then 32 bits
         {"adc.bits=15 cic.pruning=[1,2,3,4,5,6,7,31] cic.pruning_rounding=half_zero", "segments in lanes"},  // 32 bits
-        {"adc.bits=32", "mixer table, then 128-bit registers"},
+        {"adc.bits=32", "32-bit oscillator, then 128-bit registers"},
         {"adc.bits=32 adc.coding=unsigned", "decoder, then mixer table, then 128-bit registers"},
         {"adc.bits=32 adc.complex=true cic.stages=12 cic.decimation=211",
-         "mixer table, then 128-bit registers"},  // 126 bits
-        {"adc.bits=32 cic.stages=12 cic.decimation=223", "mixer table, then 256-bit registers"},
-        {"cic.stages=12 cic.decimation=1000", "frames in lanes, then 256-bit registers"},
+         "32-bit oscillator, then 128-bit registers"},  // 126 bits
+        {"adc.bits=32 cic.stages=12 cic.decimation=223", "32-bit oscillator, then 256-bit registers"},
+        {"cic.stages=11 cic.decimation=101", "frames in lanes, with limbs"},
+        {"adc.bits=16 adc.complex=true cic.stages=12 cic.decimation=1021", "frames in lanes, with limbs"},  // grows 120
+        {"cic.stages=12 cic.decimation=1040", "frames in lanes, then 256-bit registers"},
+        {"adc.bits=28 mixer.shift=none cic.stages=12 cic.decimation=127", "segments in lanes, with limbs"},  // 112 bits
+        {"adc.bits=29 mixer.shift=none cic.stages=12 cic.decimation=127", "mixer table, then 128-bit registers"},
+        {"cic.stages=6 cic.decimation=1000 cic.pruning=hogenauer cic.output_bits=18", "segments in lanes"},
+        {"cic.accumulator_bits=112 cic.pruning=[0,47,94,94,95,95,95,95] cic.pruning_rounding=half_away",
+         "segments in lanes"},
+        {"cic.accumulator_bits=112 cic.pruning=[0,48,94,94,95,95,95,95]", "16-bit oscillator, then 128-bit registers"},
+        {"adc.bits=22 cic.pruning=[0,1,1,1,1,1,1,1]", "segments in lanes"},  // the widest sums in the mixer's lanes
+        {"adc.bits=23 cic.pruning=[0,1,1,1,1,1,1,1]", "segments in lanes"},
         {"adc.bits=32 cic.stages=12 cic.decimation=307 cic.pruning=hogenauer cic.output_bits=3",
-         "mixer table, then 256-bit registers"},
+         "32-bit oscillator, then 256-bit registers"},
         {"adc.bits=32 cic.accumulator_bits=256 cic.pruning=[0,0,0,0,0,0,9,130] cic.output_bits=64 cic.rounding=zero",
-         "mixer table, then 256-bit registers"},
-        {"adc.bits=32 cic.pruning=[0,0,0,1,1,1,1,1] cic.pruning_rounding=half_up", "mixer table, then scalar"},
-        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=1", "vector oscillator, then dot product"},  // sums of 31 bits
-        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=2 mixer.overflow=wrap", "vector oscillator, then dot product"},
-        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=32", "vector oscillator, then segments in lanes"},
-        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=33", "vector oscillator, then 128-bit registers"},
-        {"adc.bits=17 mixer.shift=3MHz mixer.output_bits=4", "vector oscillator, then dot product"},  // 32 bits
+         "32-bit oscillator, then 256-bit registers"},
+        {"adc.bits=32 cic.pruning=[0,0,0,1,1,1,1,1] cic.pruning_rounding=half_up", "32-bit oscillator, then scalar"},
+        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=1", "16-bit oscillator, then dot product"},  // sums of 31 bits
+        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=2 mixer.overflow=wrap", "16-bit oscillator, then dot product"},
+        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=32", "16-bit oscillator, then segments in lanes"},
+        {"adc.bits=16 mixer.shift=3MHz mixer.output_bits=33", "16-bit oscillator, then 128-bit registers"},
+        {"adc.bits=17 mixer.shift=3MHz mixer.output_bits=4", "32-bit oscillator, then dot product"},  // 32 bits
         {"adc.bits=32 adc.coding=unsigned adc.complex=true mixer.shift=3MHz mixer.amplitude_bits=24 "
          "mixer.output_bits=64",
-         "decoder, then vector oscillator, then 128-bit registers"},
+         "decoder, then 64-bit oscillator, then 128-bit registers"},
         {"adc.bits=32 cic.accumulator_bits=128 cic.pruning=[0,0,0,0,0,0,0,9] cic.output_steps=[{bits=64}]",
-         "mixer table, then 128-bit registers"},
+         "32-bit oscillator, then 128-bit registers"},
         {"adc.bits=32 cic.accumulator_bits=129 cic.pruning=[0,0,0,0,0,0,0,9] cic.output_steps=[{bits=64}]",
-         "mixer table, then 256-bit registers"},
-        {"cic.output_steps=[{bits=31,signed=false,overflow='wrap'}] fir.coefficients=[1,2]",
-         "dot product, then vector FIR"},
-        {"cic.output_steps=[{bits=32,signed=false,overflow='wrap'}] fir.coefficients=[1,2]",
-         "dot product, then scalar"},
-        {"adc.bits=15 fir.coefficients=[2147483647,2147483647,2147483647]", "dot product, then scalar"},  // 65 bits
-        {"adc.bits=15 fir.coefficients=[-2147483648,2147483647]", "dot product, then vector FIR"},
-        {"adc.bits=16 fir.coefficients=[1,2]", "frames in lanes, then scalar"},
+         "32-bit oscillator, then 256-bit registers"},
     };
     test::Chance chance(3);
     for (const auto& [keys, kernel] : cases) {
         const Design design = test::receiver(keys);
-        BOOST_TEST(Datapath(design).kernel_names() == kernel, keys << " gave " << Datapath(design).kernel_names());
-        // Each of the 16 patterns of extreme codes over the mixer's phases, for longer than the filter remembers.
-        Values codes = test::random_codes(design, 20000, chance);
-        const int length = (design.cic->stages + 1) * design.cic->decimation * design.adc.output.channels() / 8 * 8 + 8;
-        for (int n = 0; n < 16 * length; ++n)
-            codes.push_back((n / length >> n % 4 & 1) != 0 ? design.adc.max_code() : design.adc.min_code());
-        check_on_every_target(design, codes, chance);
+        check_at_extremes(design, kernel, (design.cic->stages + 1) * design.cic->decimation, chance);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(each_fir_kernel_is_exact_at_its_bound_and_gives_way_just_past_it) {
+    const std::string to_16 = " fir.output_bits=16 fir.rounding=half_even";
+    check_bounds({
+        {"adc.bits=16" + equal_taps(2, 32767), "polyphase rows"},  // sums of 32 bits
+        {"adc.bits=16" + equal_taps(2, -32768), "polyphase rows"},
+        {"adc.bits=16" + equal_taps(3, 32767) + to_16, "polyphase rows"},
+        {"adc.bits=16" + equal_taps(3, 32767) + "fir.output_steps=[{shift=2,rounding='half_odd'}]", "polyphase rows"},
+        {"adc.bits=16" + equal_taps(3, 32767) + "fir.output_steps=[{shift=3,rounding='half_odd'}]", "polyphase rows"},
+        {"adc.bits=17 adc.complex=true" + equal_taps(255, -32767) + to_16, "polyphase rows"},  // two planes
+        {"adc.bits=31" + equal_taps(9, 77777) + "fir.decimation=3", "polyphase rows"},
+        {"adc.bits=32" + equal_taps(4, 16777215), "polyphase rows"},  // three planes, and sums of 58 bits
+        {"adc.bits=32" + equal_taps(4, 16777215) + to_16, "polyphase rows"},
+        {"adc.bits=32" + equal_taps(5, 16777215), "vector FIR"},
+        {"adc.bits=32 fir.coefficients=[-2147483648,2147483647]", "vector FIR"},  // 64 bits
+        {"adc.bits=32" + equal_taps(3, 2147483647), "scalar"},
+        {"adc.bits=32 adc.coding=unsigned" + equal_taps(3, 2), "decoder, then polyphase rows"},
+        {"adc.bits=32 adc.coding=unsigned" + equal_taps(3, 1 << 28), "decoder, then scalar"},
+        {"adc.bits=16 mixer.shift=-fs/4 fir.decimation=2" + equal_taps(4, 32767), "polyphase rows"},
+        {"adc.bits=16 adc.complex=true mixer.shift=fs/2" + equal_taps(2, -32768) + to_16, "polyphase rows"},
+        {"adc.bits=16 fir.decimation=256" + equal_taps(256, 32767), "polyphase rows"},  // the longest frame
+        {"adc.bits=16 fir.decimation=257" + equal_taps(256, 32767), "vector FIR"},
+        {"adc.bits=16 fir.interpolation=3 fir.decimation=7" + equal_taps(40, 32767) + to_16, "polyphase rows"},
+        {"adc.bits=16" + equal_taps(2, 8191) + "fir.product_steps=[{shift=1,rounding='half_away'}]", "32-bit tree"},
+        {"adc.bits=16" + equal_taps(2, 32767) + "fir.product_steps=[{shift=1,rounding='half_away'}]", "32-bit tree"},
+        {"adc.bits=16" + equal_taps(2, 65537) + "fir.product_steps=[{shift=1,rounding='half_away'}]", "64-bit tree"},
+        {"adc.bits=32" + equal_taps(2, 2147483647) + "fir.product_steps=[{shift=9,rounding='zero'}]", "64-bit tree"},
+        {"adc.bits=32" + equal_taps(2, 2147483647) + "fir.product_steps=[{multiply=3,shift=9}]", "scalar"},
+    });
+}
+
+BOOST_AUTO_TEST_CASE(the_other_kernels_are_exact_at_their_bounds_and_give_way_just_past_them) {
+    const std::string mixer = " adc.complex=true mixer.phase_step=536870912 mixer.rounding=half_even ";
+    const std::string blocker = "chain=['dc_blocker'] adc.bits=32 adc.complex=true dc_blocker.";
+    const std::string scale = "chain=['scale'] adc.bits=32 adc.complex=true scale.";
+    const std::string cordic = " chain=['cordic'] adc.complex=true cordic.phase_step=987654321 cordic.stages=16 ";
+    check_bounds({
+        {"adc.bits=16" + mixer, "16-bit oscillator"},
+        {"adc.bits=16" + mixer + "mixer.amplitude_bits=17", "32-bit oscillator"},
+        {"adc.bits=17" + mixer, "32-bit oscillator"},
+        {"adc.bits=32" + mixer + "mixer.amplitude_bits=24 mixer.output_bits=30", "32-bit oscillator"},
+        {"adc.bits=32" + mixer + "mixer.amplitude_bits=24 mixer.output_bits=31", "32-bit oscillator"},
+        {"adc.bits=32 adc.coding=unsigned" + mixer, "decoder, then 64-bit oscillator"},
+        {"adc.bits=16" + cordic + "cordic.guard_bits=14", "32-bit CORDIC"},
+        {"adc.bits=16" + cordic + "cordic.guard_bits=15", "64-bit CORDIC"},
+        {"adc.bits=16" + cordic + "cordic.guard_bits=13 cordic.stage_rounding=zero", "32-bit CORDIC"},
+        {"adc.bits=16" + cordic + "cordic.guard_bits=14 cordic.stage_rounding=zero", "64-bit CORDIC"},
+        {"adc.bits=16" + cordic + "cordic.angle_bits=31", "32-bit CORDIC"},
+        {"adc.bits=16" + cordic + "cordic.angle_bits=32", "64-bit CORDIC"},
+        {"adc.bits=32" + cordic + "cordic.guard_bits=30", "64-bit CORDIC"},
+        {"adc.bits=32" + cordic + "cordic.guard_bits=31", "scalar"},
+        {"adc.bits=16 cic.stages=3 cic.interpolation=16", "polyphase rows"},
+        {"adc.bits=32 cic.stages=5 cic.interpolation=16", "polyphase rows"},  // 48 bits
+        {"adc.bits=32 cic.stages=5 cic.interpolation=17", "64-bit interpolator"},
+        {"adc.bits=32 cic.stages=9 cic.interpolation=16", "64-bit interpolator"},
+        {"adc.bits=32 cic.stages=9 cic.interpolation=17", "scalar"},
+        {blocker + "pole_bits=28", "64-bit loop"},
+        {blocker + "pole_bits=29", "scalar"},
+        {scale + "output_steps=[{shift=30,rounding='half_even',bits=2}]", "vector scale"},
+        {scale + "output_steps=[{shift=1,rounding='half_up',bits=31}]", "vector scale"},
+        {scale + "output_steps=[{multiply=1073741823,shift=20,rounding='half_up'}]", "vector scale"},
+        {scale + "output_steps=[{multiply=536870911,shift=20,error_feedback=true,bits=41}]", "vector scale"},
+        {scale + "matrix=[[2147483647,2147483647],[-2147483647,1]]", "64-bit matrix"},
+    });
+}
+
+BOOST_AUTO_TEST_CASE(cics_of_more_than_64_bits_equal_the_definition) {
+    test::Chance chance(6);
+    std::map<std::string, int> kernels;
+    for (int trial = 0; trial < 100; ++trial) {
+        const auto stages = chance.between(7, 12);
+        const auto decimation = chance.between(1 << (55 / stages), 1 << (90 / stages - 1));
+        std::string keys = fmt::format(
+            "adc.bits={} adc.complex={} mixer.shift={} cic.stages={} cic.decimation={} cic.offset={} "
+            "cic.differential_delay={} cic.output_bits={}",
+            chance.among({14, 16, 24}), chance.one_in(3), chance.among({"none", "-fs/4"}), stages, decimation,
+            chance.between(0, decimation - 1), chance.among({1, 1, 2}), chance.among({16, 40, 64}));
+        if (chance.one_in(2)) keys += " cic.pruning=hogenauer";
+        if (chance.one_in(2)) keys += fmt::format(" cic.pruning_rounding={}", chance.among(rounding_names));
+        const Design design = test::design(keys);
+        check_on_every_target(design, test::random_codes(design, 30 * decimation + 3000, chance), chance);
+        ++kernels[Datapath(design).kernel_names()];
+    }
+    for (const char* name : {"segments in lanes", "segments in lanes, with limbs", "frames in lanes, with limbs"})
+        BOOST_TEST(kernels[name] > 5, name << " had only " << kernels[name] << " designs");
+}
+
+BOOST_AUTO_TEST_CASE(an_oscillator_that_keeps_its_tuning_for_long_still_has_the_row_of_each_phase) {
+    test::Chance chance(7);
+    for (int trial = 0; trial < 24; ++trial) {
+        const auto phase_bits = chance.among({20, 32, 48});
+        const std::uint64_t turn = std::uint64_t{1} << phase_bits;
+        const auto table_bits = chance.between(2, 16);
+        const auto some_step = [&] {
+            return chance.one_in(3) ? turn / chance.between(2, 40) + chance.between(-3, 3)
+                                    : chance.between(0, turn - 1);
+        };
+        std::uint64_t phase = chance.between(0, turn - 1);
+        const Design design = test::design(
+            fmt::format("adc.bits=8 mixer.phase_bits={} mixer.table_bits={} mixer.phase_step={} mixer.phase_offset={}",
+                        phase_bits, table_bits, some_step(), phase));
+        FactorSupply supply(*design.mixer, FactorSupply::in_words);
+        Phase tuning = phase_of(*design.mixer);
+        std::size_t wrong = 0;
+        for (const std::size_t samples : {5'000'000, 300'000}) {
+            for (std::size_t left = samples; left > 0;) {
+                const auto [factors, count] = supply.next(std::min<std::size_t>(left, chance.between(1, 3000)));
+                for (std::size_t n = 0; n < count; ++n, phase = (phase + tuning.step) & (turn - 1)) {
+                    const Factor factor = design.mixer->sequence[phase >> (phase_bits - table_bits)];
+                    wrong += factors[n] != FactorSupply::in_words(factor) ? 1 : 0;
+                }
+                left -= count;
+            }
+            tuning.step = some_step();
+            supply.retune(tuning);
+        }
+        BOOST_TEST(wrong == 0U, design.toml);
     }
 }
 

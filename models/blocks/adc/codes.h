@@ -13,6 +13,10 @@ inline Sample widen(std::int16_t code, Coding coding) {
     return code & (coding == Coding::twos_complement || coding == Coding::bipolar ? -1 : 0xFFFF);
 }
 
+inline Sample widen(std::int32_t value, Coding /*coding*/) {
+    return value;
+}
+
 inline Sample widen(std::int64_t value, Coding /*coding*/) {
     return value;
 }

@@ -43,6 +43,7 @@ public:
     const CordicDesign design;
 
     std::unique_ptr<Block> block(const Meter& meter) const override;
+    KernelPointer kernel(const Meter& meter) const override;
     Knobs knobs() const override { return {design.output_steps, design.accumulator_bits, design.phase}; }
     Bounds bounds(const SignalRange& input) const override;
     Response response() const override;

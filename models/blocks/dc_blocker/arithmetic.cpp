@@ -46,11 +46,15 @@ private:
 
 }  // namespace
 
+int loop_bits(const DcBlockerStage& stage) {
+    const DcBlockerDesign& blocker = stage.design;
+    return std::max({word_bits(blocker.accumulator_bits, blocker.feedback_steps),
+                     word_bits(blocker.difference_bits, blocker.output_steps),
+                     std::max(blocker.accumulator_bits, signed_bits(stage.output)) + 3});
+}
+
 std::unique_ptr<Block> DcBlockerStage::block(const Meter& meter) const {
-    const int bits = std::max({word_bits(design.accumulator_bits, design.feedback_steps),
-                               word_bits(design.difference_bits, design.output_steps),
-                               std::max(design.accumulator_bits, signed_bits(output)) + 3});
-    return metered(make_for_word<Block, DcBlocker>(bits, design, input.complex), meter);
+    return metered(make_for_word<Block, DcBlocker>(loop_bits(*this), design, input.complex), meter);
 }
 
 std::vector<Site> DcBlockerStage::sites() const {

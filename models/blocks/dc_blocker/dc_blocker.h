@@ -23,6 +23,7 @@ public:
     const DcBlockerDesign design;
 
     std::unique_ptr<Block> block(const Meter& meter) const override;
+    KernelPointer kernel(const Meter& meter) const override;
     Knobs knobs() const override { return {design.output_steps, design.difference_bits}; }
     Bounds bounds(const SignalRange& input) const override;
     Response response() const override;
@@ -38,6 +39,9 @@ public:
 inline double loop_gain(const DcBlockerDesign& blocker) {
     return steps_gain(blocker.feedback_steps) * steps_gain(blocker.output_steps);
 }
+
+/// The bits that a word needs for any value in the loop.
+int loop_bits(const DcBlockerStage& stage);
 
 bool is_stable(const DcBlockerDesign& blocker);
 

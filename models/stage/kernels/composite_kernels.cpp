@@ -1,85 +1,137 @@
 #include <algorithm>
+#include <climits>
+#include <cmath>
 
+#include "stage/format.h"
 #include "stage/kernels/kernel.h"
 #include "stage/kernels/output_stage.h"
-#include "stage/knobs.h"
+#include "stage/step_arithmetic.h"
 
 namespace qddc {
 namespace {
 
-/// Samples that go through one kernel before the next takes them, so that they stay in the cache.
-constexpr double slice_samples = 16384;
+/// The inputs that give about `outputs` outputs. Values go from one kernel to the next in such slices, so that they
+/// stay in the cache. An interpolator gets enough inputs to fill its vectors, unless they give very many outputs.
+std::size_t slice_for(std::size_t outputs, double ratio) {
+    const double inputs = static_cast<double>(outputs) / ratio;
+    if (ratio <= 1) return static_cast<std::size_t>(std::llround(std::min(inputs, 0x1p40)));
+    return std::size_t{1} << std::ilogb(std::max({inputs, std::min(256.0, 65536 / ratio), 1.0}));
+}
 
-class Series final : public KernelOf<Series> {
+class Series final : public Kernel {
 public:
-    Series(KernelPointer first, double ratio, KernelPointer second, int input_channels, int output_channels)
+    Series(KernelPointer first, const Triggers& triggers, const SampleFormat& between, KernelPointer second,
+           int input_values, int output_values)
         : first_(std::move(first)),
           second_(std::move(second)),
-          ratio_(std::max(ratio, 1.0)),
-          slice_(static_cast<std::size_t>(std::max(slice_samples / ratio_, 1.0))),
-          input_channels_(input_channels),
-          output_channels_(output_channels) {}
+          triggers_(triggers),
+          coming_(triggers),
+          word_bits_(std::max(word_for(signed_bits(between)), first_->least_word_bits())),
+          slice_(slice_for(8 * slice_bytes / word_bits_ / between.values(), triggers.ratio())),
+          input_values_(input_values),
+          between_values_(between.values()),
+          output_values_(output_values) {}
 
-    template <class Value>
-    std::size_t run(const Value* in, std::size_t samples, std::int64_t* out) {
-        const auto most = static_cast<std::size_t>(static_cast<double>(std::min(samples, slice_)) * ratio_) + 2;
-        between_.resize(std::max(between_.size(), 2 * most));
+    std::size_t process(InputWords in, std::size_t samples, OutputWords out) override {
         std::size_t outputs = 0;
         for (std::size_t done = 0; done < samples; done += slice_) {
-            const std::size_t count =
-                first_->process(in + done * input_channels_, std::min(slice_, samples - done), between_.data());
-            outputs += second_->process(between_.data(), count, out + outputs * output_channels_);
+            const std::size_t count = std::min(slice_, samples - done);
+            const std::size_t due = coming_.advance(count);
+            const OutputWords between = between_.room(due * between_values_, word_bits_);
+            first_->process(in + done * input_values_, count, between);
+            if (due > 0) outputs += second_->process(between, due, out + outputs * output_values_);
         }
         return outputs;
     }
 
+    int least_word_bits() const override { return second_->least_word_bits(); }
     void adopt(const Knobs& knobs) override { second_->adopt(knobs); }
 
     void reset() override {
         first_->reset();
         second_->reset();
+        coming_ = triggers_;
     }
 
     std::string name() const override { return first_->name() + ", then " + second_->name(); }
 
 private:
+    static constexpr std::size_t slice_bytes = 32768;
+
     KernelPointer first_;
     KernelPointer second_;
-    double ratio_;
+    Triggers triggers_;
+    Triggers coming_;
+    int word_bits_;
     std::size_t slice_;
-    std::size_t input_channels_;
-    std::size_t output_channels_;
-    std::vector<std::int64_t> between_;
+    std::size_t input_values_;
+    std::size_t between_values_;
+    std::size_t output_values_;
+    WordBuffer between_;
 };
 
-class Stepped final : public KernelOf<Stepped> {
+class Stepped final : public Kernel {
 public:
-    Stepped(KernelPointer kernel, std::unique_ptr<OutputStage> steps, int channels)
-        : kernel_(std::move(kernel)), steps_(std::move(steps)), channels_(channels) {}
+    Stepped(KernelPointer kernel, const KernelShape& shape, int value_bits, std::vector<OutputStep> steps,
+            const Meter& meter)
+        : kernel_(std::move(kernel)),
+          shape_(shape),
+          value_bits_(value_bits),
+          steps_(std::move(steps)),
+          meter_(meter),
+          slice_(slice_for(slice_values / shape.output_channels, shape.ratio)) {
+        choose_route();
+    }
 
-    template <class Value>
-    std::size_t run(const Value* in, std::size_t samples, std::int64_t* out) {
-        const std::size_t outputs = kernel_->process(in, samples, out);
-        if (outputs > 0) steps_->apply(out, outputs * channels_);
+    std::size_t process(InputWords in, std::size_t samples, OutputWords out) override {
+        if (out.bits() >= direct_word_bits_) return kernel_->process(in, samples, out);
+        const auto most = static_cast<std::size_t>(static_cast<double>(std::min(samples, slice_)) * shape_.ratio) + 2;
+        const OutputWords sums = sums_.room(most * shape_.output_channels, route_->word_bits());
+        std::size_t outputs = 0;
+        for (std::size_t done = 0; done < samples; done += slice_) {
+            const std::size_t count =
+                kernel_->process(in + done * shape_.input_channels, std::min(slice_, samples - done), sums);
+            if (count > 0) route_->apply(sums, count * shape_.output_channels, out + outputs * shape_.output_channels);
+            outputs += count;
+        }
         return outputs;
     }
 
+    int least_word_bits() const override { return 16; }
+
     void adopt(const Knobs& knobs) override {
         if (knobs.phase) kernel_->adopt(knobs);
-        steps_->adopt(knobs);
+        adopt_steps(steps_, knobs);
+        feeds_back(steps_) ? route_->adopt(knobs) : choose_route();
     }
 
     void reset() override {
         kernel_->reset();
-        steps_->reset();
+        route_->reset();
     }
 
     std::string name() const override { return kernel_->name(); }
 
 private:
+    static constexpr std::size_t slice_values = 2048;
+
+    void choose_route() {
+        const int word_bits = kernel_->least_word_bits();
+        const int coarse_bits = kernel_->coarse_bits();
+        route_ = make_output_stage(value_bits_, steps_, shape_.output_channels, meter_,
+                                   word_bits <= 32 ? std::optional(coarse_bits) : std::nullopt);
+        direct_word_bits_ = !change_nothing(value_bits_, steps_) ? INT_MAX : coarse_bits > 0 ? 64 : word_bits;
+    }
+
     KernelPointer kernel_;
-    std::unique_ptr<OutputStage> steps_;
-    std::size_t channels_;
+    KernelShape shape_;
+    int value_bits_;
+    std::vector<OutputStep> steps_;
+    Meter meter_;
+    std::size_t slice_;
+    std::unique_ptr<OutputStage> route_;
+    int direct_word_bits_ = 0;  ///< Into words of at least this width, the kernel can write the output itself.
+    WordBuffer sums_;
 };
 
 /// An offset of a period or more withholds the first results. A negative one puts zeros before them, and gives each
@@ -173,16 +225,16 @@ KernelPointer with_input_delay(KernelPointer kernel, std::size_t samples, int ch
     return std::make_unique<Delayed>(std::move(kernel), samples, channels);
 }
 
-KernelPointer in_series(KernelPointer first, double ratio, KernelPointer second, int input_channels,
-                        int output_channels) {
-    return std::make_unique<Series>(std::move(first), ratio, std::move(second), input_channels, output_channels);
+KernelPointer in_series(KernelPointer first, const Triggers& triggers, const SampleFormat& between,
+                        KernelPointer second, int input_values, int output_values) {
+    return std::make_unique<Series>(std::move(first), triggers, between, std::move(second), input_values,
+                                    output_values);
 }
 
-KernelPointer with_steps(KernelPointer kernel, int value_bits, const std::vector<OutputStep>& steps, int channels,
-                         const Meter& meter) {
+KernelPointer with_steps(KernelPointer kernel, const KernelShape& shape, int value_bits,
+                         const std::vector<OutputStep>& steps, const Meter& meter) {
     if (!kernel) return kernel;
-    return std::make_unique<Stepped>(std::move(kernel), make_output_stage(value_bits, steps, channels, meter),
-                                     channels);
+    return std::make_unique<Stepped>(std::move(kernel), shape, value_bits, steps, meter);
 }
 
 KernelPointer with_offset(KernelPointer kernel, const Rate& rate, std::int64_t offset, int channels) {

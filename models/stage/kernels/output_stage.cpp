@@ -7,75 +7,172 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "stage/kernels/output_stage.cpp"
 #include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+
+#include "stage/kernels/vector_ops-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qddc::HWY_NAMESPACE {
 namespace {
 
-/// Exact while word_bits() is at most 64.
+/// All that the usual step does: a shift that rounds down or half up, and a saturation.
+template <class Word>
+struct Ending {
+    int shift = 0;
+    int half_up = 0;  ///< 1 needs a shift of at least 2.
+    Word lowest = std::numeric_limits<Word>::min();
+    Word highest = std::numeric_limits<Word>::max();
+
+    Word shifted(Word v) const {
+        if constexpr (sizeof(Word) == 4) {
+            return ((v >> (shift - half_up)) + half_up) >> half_up;
+        } else {
+            constexpr std::uint64_t sign = std::uint64_t{1} << 63;
+            const std::uint64_t half = static_cast<std::uint64_t>(half_up) << (shift - half_up);
+            return static_cast<Word>(((static_cast<std::uint64_t>(v) + sign + half) >> shift) - (sign >> shift));
+        }
+    }
+};
+
+/// Returns how many values it saturated, if it `counts`.
+template <bool counts, class Word, class Out>
+std::size_t finish(const Word* HWY_RESTRICT in, std::size_t count, const Ending<Word> ending, Out* HWY_RESTRICT out) {
+    std::make_unsigned_t<Word> misfits = 0;
+    for (std::size_t k = 0; k < count; ++k) {
+        const Word rounded = ending.shifted(in[k]);
+        const Word fitted = std::min(std::max(rounded, ending.lowest), ending.highest);
+        if (counts) misfits += fitted != rounded ? 1 : 0;
+        out[k] = static_cast<Out>(fitted);
+    }
+    return misfits;
+}
+
+#if QDDC_HAS_BLOCKS
+/// The same for as many values as fill whole vectors of 16 bits; returns how many that is. If it `counts`, and a value
+/// reaches either limit, it returns 0.
+template <bool counts>
+std::size_t finish_halves(const std::int32_t* in, std::size_t count, const Ending<std::int32_t> ending,
+                          std::int16_t* out) {
+    const Tag32 tag;
+    const Tag16 halves;
+    const auto limit = [&](std::int32_t v) HWY_ATTR {
+        return hn::Set(halves, static_cast<std::int16_t>(std::clamp(v, INT16_MIN, INT16_MAX)));
+    };
+    const Vector16 lowest = limit(ending.lowest);
+    const Vector16 highest = limit(ending.highest);
+    const Vector32 half_up = hn::Set(tag, ending.half_up);
+    const auto shifted = [&](const std::int32_t* from) HWY_ATTR {
+        return shift_right(shift_right(hn::LoadU(tag, from), ending.shift - ending.half_up) + half_up, ending.half_up);
+    };
+    Vector16 least = highest;
+    Vector16 most = lowest;
+    count -= count % (2 * lanes);
+    for (std::size_t k = 0; k < count; k += 2 * lanes) {
+        const Vector16 v = saturated_halves(shifted(in + k), shifted(in + k + lanes));
+        least = hn::Min(least, v);
+        most = hn::Max(most, v);
+        hn::StoreU(hn::Min(hn::Max(v, lowest), highest), halves, out + k);
+    }
+    return !counts || hn::AllTrue(halves, hn::And(least > lowest, most < highest)) ? count : 0;
+}
+#endif
+
+/// Exact while every value on the way fits a Word. In 64 bits, it also needs two to spare.
+template <class Word>
 class VectorOutputStage final : public OutputStage {
 public:
     VectorOutputStage(int value_bits, const std::vector<OutputStep>& steps, Overflows* overflows)
         : overflows_(overflows) {
-        for (const auto& step : steps) {
-            OutputStep unfitted = step;
-            unfitted.bits = 0;
-            const bool always_fits =
-                step.bits == 0 || (step.is_signed && bits_after(value_bits, unfitted) <= step.bits);
-            steps_.push_back({step, RoundingBias(step.rounding, std::max(step.shift, 0)), always_fits});
+        for (OutputStep step : steps) {
+            const int bits = std::exchange(step.bits, 0);
+            if (!step.is_signed || bits_after(value_bits, step) > bits) step.bits = bits;
+            steps_.push_back(step);
             value_bits = bits_after(value_bits, step);
         }
     }
 
-    void apply(std::int64_t* values, std::size_t count) override {
-        for (const auto& [step, bias, always_fits] : steps_) {
-            if (step.multiply != 1 || step.add != 0 || step.shift < 0) {
-                const std::int64_t unit = std::int64_t{1} << std::max(-step.shift, 0);
-                const std::int64_t factor = step.multiply * unit;
-                const std::int64_t constant = step.add * unit;
-                for (std::size_t k = 0; k < count; ++k) values[k] = values[k] * factor + constant;
-            }
-            if (step.shift > 0) round(values, count, step.shift, bias);
-            if (!always_fits) fit_all(values, count, step);
+    int word_bits() const override { return 8 * sizeof(Word); }
+
+    void apply(OutputWords sums, std::size_t count, OutputWords out) override {
+        Word* values = sums.as<Word>();
+        Word* spare = steps_.size() > 1 ? spare_.room(count, word_bits()).template as<Word>() : nullptr;
+        for (const OutputStep& step : steps_) {
+            const Ending<Word> ending = begin(step, values, count);
+            if (&step == &steps_.back()) return out.visit([&](auto* to) { end(ending, values, count, to); });
+            end(ending, values, count, spare);
+            std::swap(values, spare);
         }
     }
 
 private:
-    struct Step {
-        OutputStep step;
-        RoundingBias bias;
-        bool always_fits;
-    };
+    using Bits = std::make_unsigned_t<Word>;
 
-    static void round(std::int64_t* values, std::size_t count, int shift, RoundingBias bias) {
-        for (std::size_t k = 0; k < count; ++k) values[k] = bias.shift(values[k], shift);
+    /// Does in place whatever of a step an Ending cannot.
+    Ending<Word> begin(const OutputStep step, Word* values, std::size_t count) const {
+        if (step.multiply != 1 || step.add != 0 || step.shift < 0) {
+            const std::int64_t unit = std::int64_t{1} << std::max(-step.shift, 0);
+            const auto factor = static_cast<Word>(step.multiply * unit);
+            const auto constant = static_cast<Word>(step.add * unit);
+            for (std::size_t k = 0; k < count; ++k) values[k] = values[k] * factor + constant;
+        }
+        Ending<Word> ending;
+        const bool wraps = step.bits > 0 && step.overflow == Overflow::wrap;
+        const bool is_half_up = step.rounding == Rounding::half_up && step.shift > 1;
+        if (!wraps && (step.rounding == Rounding::floor || is_half_up)) {
+            ending = {std::max(step.shift, 0), is_half_up ? 1 : 0};
+        } else if (step.shift > 0) {
+            const RoundingBias bias(step.rounding, step.shift);
+            for (std::size_t k = 0; k < count; ++k) values[k] = bias.shift(values[k], step.shift);
+        }
+        if (step.bits == 0) return ending;
+        const auto lowest = static_cast<Word>(lowest_value<std::int64_t>(step.bits, step.is_signed));
+        const auto highest = static_cast<Word>(highest_value<std::int64_t>(step.bits, step.is_signed));
+        if (!wraps) return {ending.shift, ending.half_up, lowest, highest};
+        const auto low = static_cast<Bits>(lowest);
+        const Bits mask = static_cast<Bits>(highest) - low;
+        Bits misfits = 0;
+        for (std::size_t k = 0; k < count; ++k) {
+            const auto wrapped = static_cast<Word>(((static_cast<Bits>(values[k]) - low) & mask) + low);
+            misfits += wrapped != values[k] ? 1 : 0;
+            values[k] = wrapped;
+        }
+        if (overflows_ != nullptr) overflows_->wrapped += misfits;
+        return ending;
     }
 
-    void fit_all(std::int64_t* values, std::size_t count, OutputStep step) const {
-        const auto lowest = lowest_value<std::int64_t>(step.bits, step.is_signed);
-        const auto highest = highest_value<std::int64_t>(step.bits, step.is_signed);
+    template <class Out>
+    void end(const Ending<Word>& ending, const Word* values, std::size_t count, Out* out) const {
+        std::size_t done = 0;
+#if QDDC_HAS_BLOCKS
+        if constexpr (sizeof(Word) == 4 && sizeof(Out) == 2)
+            done = (overflows_ != nullptr ? finish_halves<true> : finish_halves<false>)(values, count, ending, out);
+#endif
         if (overflows_ != nullptr) {
-            std::uint64_t misfits = 0;
-            for (std::size_t k = 0; k < count; ++k) misfits += (values[k] < lowest) | (values[k] > highest);
-            (step.overflow == Overflow::wrap ? overflows_->wrapped : overflows_->saturated) += misfits;
-            if (misfits == 0) return;
-        }
-        if (step.overflow == Overflow::wrap) {
-            for (std::size_t k = 0; k < count; ++k) values[k] = ((values[k] - lowest) & (highest - lowest)) + lowest;
+            overflows_->saturated += finish<true>(values + done, count - done, ending, out + done);
         } else {
-            for (std::size_t k = 0; k < count; ++k) values[k] = std::min(std::max(values[k], lowest), highest);
+            finish<false>(values + done, count - done, ending, out + done);
         }
     }
 
-    std::vector<Step> steps_;
+    std::vector<OutputStep> steps_;  ///< Without the fits that change nothing.
     Overflows* overflows_;
+    WordBuffer spare_;
 };
+
+template <class From, class To>
+void convert(const From* HWY_RESTRICT from, std::size_t count, To* HWY_RESTRICT to) {
+    for (std::size_t k = 0; k < count; ++k) to[k] = static_cast<To>(from[k]);
+}
 
 }  // namespace
 
-OutputStage* new_output_stage(int value_bits, const std::vector<OutputStep>& steps, Overflows* overflows) {
-    return new VectorOutputStage(value_bits, steps, overflows);
+OutputStage* new_output_stage(int word_bits, int value_bits, const std::vector<OutputStep>& steps,
+                              Overflows* overflows) {
+    if (word_bits == 32) return new VectorOutputStage<std::int32_t>(value_bits, steps, overflows);
+    return new VectorOutputStage<std::int64_t>(value_bits, steps, overflows);
+}
+
+void convert_values(InputWords from, std::size_t count, OutputWords to) {
+    from.visit([&](auto* source) { to.visit([&](auto* target) { convert(source, count, target); }); });
 }
 
 }  // namespace qddc::HWY_NAMESPACE
@@ -85,6 +182,11 @@ HWY_AFTER_NAMESPACE();
 namespace qddc {
 
 HWY_EXPORT(new_output_stage);
+HWY_EXPORT(convert_values);
+
+void copy_values(InputWords from, std::size_t count, OutputWords to) {
+    HWY_DYNAMIC_DISPATCH(convert_values)(from, count, to);
+}
 
 RoundingBias::RoundingBias(Rounding rounding, int bits) {
     if (bits == 0) return;
@@ -114,52 +216,27 @@ bool change_nothing(int value_bits, const std::vector<OutputStep>& steps) {
            });
 }
 
-namespace {
+bool suit_32_bits(int value_bits, const std::vector<OutputStep>& steps) {
+    return !feeds_back(steps) && word_bits(value_bits, steps) <= 34 &&
+           std::all_of(steps.begin(), steps.end(), [](const OutputStep& step) { return step.shift <= 30; });
+}
 
-/// Chooses the route for its steps, and again whenever they change.
-class ChosenOutputStage final : public OutputStage {
-public:
-    ChosenOutputStage(int value_bits, std::vector<OutputStep> steps, int channels, const Meter& meter)
-        : value_bits_(value_bits), steps_(std::move(steps)), channels_(channels), meter_(meter) {
-        choose();
+std::unique_ptr<OutputStage> make_output_stage(int value_bits, std::vector<OutputStep> steps, int channels,
+                                               const Meter& meter, std::optional<int> coarse_bits) {
+    const auto in_words = [&](int word, int bits, const std::vector<OutputStep>& all) {
+        return std::unique_ptr<OutputStage>(HWY_DYNAMIC_DISPATCH(new_output_stage)(word, bits, all, meter.overflows));
+    };
+    if (steps.empty()) steps.emplace_back();
+    const OutputStep& first = steps.front();
+    if (coarse_bits &&
+        (coarse_bits == 0 || (first.multiply == 1 && first.add == 0 && first.shift >= *coarse_bits + 2))) {
+        std::vector<OutputStep> coarse = steps;
+        coarse.front().shift -= *coarse_bits;
+        if (suit_32_bits(value_bits - *coarse_bits, coarse)) return in_words(32, value_bits - *coarse_bits, coarse);
     }
-
-    void apply(std::int64_t* values, std::size_t count) override {
-        if (route_) route_->apply(values, count);
-    }
-
-    void adopt(const Knobs& knobs) override {
-        adopt_steps(steps_, knobs);
-        feeds_back(steps_) ? route_->adopt(knobs) : choose();
-    }
-
-    void reset() override {
-        if (route_) route_->reset();
-    }
-
-private:
-    void choose() {
-        if (change_nothing(value_bits_, steps_)) {
-            route_.reset();
-        } else if (feeds_back(steps_) || word_bits(value_bits_, steps_) > 64) {
-            route_ = make_scalar_output_stage(value_bits_, steps_, channels_, meter_);
-        } else {
-            route_.reset(HWY_DYNAMIC_DISPATCH(new_output_stage)(value_bits_, steps_, meter_.overflows));
-        }
-    }
-
-    int value_bits_;
-    std::vector<OutputStep> steps_;
-    int channels_;
-    Meter meter_;
-    std::unique_ptr<OutputStage> route_;
-};
-
-}  // namespace
-
-std::unique_ptr<OutputStage> make_output_stage(int value_bits, const std::vector<OutputStep>& steps, int channels,
-                                               const Meter& meter) {
-    return std::make_unique<ChosenOutputStage>(value_bits, steps, channels, meter);
+    if (feeds_back(steps) || word_bits(value_bits, steps) > 64)
+        return make_scalar_output_stage(value_bits, steps, channels, meter);
+    return in_words(64, value_bits, steps);
 }
 
 }  // namespace qddc

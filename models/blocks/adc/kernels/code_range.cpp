@@ -1,8 +1,6 @@
 #include <algorithm>
 #include <type_traits>
 
-#include <algorithm>
-
 #include "blocks/adc/codes.h"
 
 #undef HWY_TARGET_INCLUDE

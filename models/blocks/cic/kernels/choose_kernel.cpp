@@ -1,4 +1,5 @@
 #include "blocks/cic/kernels/routing.h"
+#include "stage/kernels/linear_filter.h"
 #include "stage/step_arithmetic.h"
 
 namespace qddc {
@@ -9,6 +10,18 @@ KernelPointer direct_kernel(const Routing& routing, const CicDesign& cic) {
         if (auto kernel = make(routing, cic)) return kernel;
     }
     return nullptr;
+}
+
+/// An interpolator that cannot wrap is a filter of N * M taps for each phase.
+KernelPointer interpolator_kernel(const CicDesign& cic) {
+    const int exact_bits = cic.input.bits + cic_growth_bits(cic);
+    if (cic.accumulator_bits == exact_bits && exact_bits <= 48 && cic.interpolation <= 512) {
+        const int channels = cic.input.channels();
+        Sums sums = make_polyphase_kernel(
+            {cic_impulse_response(cic), rate_of(cic), cic.input.bits, channels, channels, exact_bits});
+        if (sums.kernel && sums.bits == exact_bits) return std::move(sums.kernel);
+    }
+    return make_interpolator_kernel(cic);
 }
 
 /// An unpruned CIC that decimates by `factor` * r is an exact one that decimates by `factor`, and then one by r.
@@ -27,17 +40,29 @@ std::pair<CicDesign, CicDesign> factored(const CicDesign& cic, int factor) {
     return {early, late};
 }
 
-/// For a filter too wide for one kernel: leaves the slower routes a fraction of the samples.
-KernelPointer factored_kernel(const Routing& routing, const CicDesign& cic, const Meter& meter) {
-    for (int factor = std::min(cic.decimation / 2, 2048); factor >= 2 && cic.pruning.back() == 0; --factor) {
+/// Leaves the slowest route a fraction of the samples.
+KernelPointer factored_kernel(const Routing& routing, const CicDesign& cic, const Meter& meter, int least_factor) {
+    for (int factor = std::min(cic.decimation / 2, 2048); factor >= least_factor && cic.pruning.back() == 0; --factor) {
         if (cic.decimation % factor != 0) continue;
         const auto [early, late] = factored(cic, factor);
         if (auto kernel = direct_kernel(routing, early)) {
-            return in_series(std::move(kernel), 1, make_wide_kernel(late, meter), routing.input.channels(),
-                             cic.input.channels());
+            Triggers triggers;
+            triggers.append(rate_of(early));
+            return in_series(std::move(kernel), triggers, late.input, make_wide_kernel(late, meter),
+                             routing.input.channels(), cic.input.channels());
         }
     }
     return nullptr;
+}
+
+/// For results of more than 64 bits, and with the output steps.
+KernelPointer long_kernel(const Routing& routing, const CicDesign& cic, const Meter& meter) {
+    const int channels = routing.input.channels();
+    if (auto kernel = factored_kernel(routing, cic, meter, 128)) return kernel;
+    if (auto kernel = with_ending(make_long_frame_kernel(routing, cic), channels, cic, meter)) return kernel;
+    if (auto kernel = factored_kernel(routing, cic, meter, 8)) return kernel;
+    if (auto kernel = with_ending(make_long_segment_kernel(routing, cic), channels, cic, meter)) return kernel;
+    return factored_kernel(routing, cic, meter, 2);
 }
 
 /// The same filter, with an accumulator that gives the same outputs and suits a kernel better. Where wraps are to be
@@ -68,12 +93,16 @@ KernelPointer make_cic_kernel(const Routing& routing, const CicDesign& designed,
         return with_offset(std::move(kernel), rate_of(designed), designed.offset, channels);
     };
     KernelPointer kernel = cic->interpolation == 0 ? direct_kernel(routing, *cic)
-                           : is_straight           ? make_interpolator_kernel(*cic)
+                           : is_straight           ? interpolator_kernel(*cic)
                                                    : nullptr;
-    if (kernel)
-        return with_steps(with_its_offset(std::move(kernel)), result_bits(*cic), cic->output_steps, channels, meter);
+    if (kernel) {
+        return with_steps(with_its_offset(std::move(kernel)),
+                          {routing.input.channels(), channels, rate_of(*cic).ratio()}, result_bits(*cic),
+                          cic->output_steps, meter);
+    }
 
-    // The wide kernel has the steps inside it. They must not see a result early, nor one that an offset withholds.
+    // The remaining kernels have the steps inside them. They must not see a result early, nor one that an offset
+    // withholds.
     if (cic->interpolation == 0 && designed.offset < 0) {
         if (!is_straight) return nullptr;
         CicDesign prompt = designed;
@@ -82,7 +111,7 @@ KernelPointer make_cic_kernel(const Routing& routing, const CicDesign& designed,
     }
     const bool steps_mind = meter.overflows != nullptr || !are_plain(cic->output_steps);
     if (cic->interpolation > 0 || (cic->offset != designed.offset && steps_mind)) return nullptr;
-    kernel = factored_kernel(routing, *cic, meter);
+    kernel = long_kernel(routing, *cic, meter);
     if (!kernel && is_straight) kernel = make_wide_kernel(*cic, meter);
     return with_its_offset(std::move(kernel));
 }

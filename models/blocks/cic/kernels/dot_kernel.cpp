@@ -15,7 +15,6 @@ namespace {
 // multiply adds neighbouring products, so every four values are put in the order I, I, Q, Q as they are loaded. Sums
 // may wrap at 32 bits, as the accumulator does.
 
-using Tag16 = hn::ScalableTag<std::int16_t>;
 using BlockTag = hn::FixedTag<std::int32_t, 4>;
 constexpr std::size_t width = 2 * lanes;
 

@@ -56,7 +56,7 @@ constexpr std::array chunk_multipliers = {multiply_chunk<channels, 1>, multiply_
 /// One output's terms, each a place among the sums. A 64-bit weight is high * 2^32 + low.
 struct Total {
     struct Term {
-        std::ptrdiff_t place;
+        std::int32_t place;
         std::int32_t weight;
     };
     std::vector<Term> high;
@@ -109,11 +109,12 @@ HWY_INLINE void write_pair(const Total* pair, const std::int32_t* sums, std::int
 
 class FrameKernel final : public KernelOf<FrameKernel> {
 public:
-    FrameKernel(const Routing& routing, const CicDesign& cic)
-        : plan_(plan_frames(routing, cic)),
+    FrameKernel(const Routing& routing, const CicDesign& cic, FramePlan plan)
+        : plan_(std::move(plan)),
           stager_(routing),
           in_channels_(routing.input.channels()),
           out_channels_(cic.input.channels()),
+          output_words_(out_channels_ * plan_.limbs),
           period_values_(in_channels_ * cic.decimation),
           frame_outputs_(plan_.outputs.size()),
           batch_frames_(span * std::max<std::size_t>(std::min(8192 / plan_.frame_values, 3072 / plan_.sums) / span, 1)),
@@ -126,7 +127,7 @@ public:
         for (const auto& terms : plan_.outputs) {
             Total& total = totals_.emplace_back();
             for (const auto& [sum, frames_ago, weight] : terms) {
-                const auto place = static_cast<std::ptrdiff_t>(sum * stride_ + history_ - frames_ago);
+                const auto place = static_cast<std::int32_t>(sum * stride_ + history_ - frames_ago);
                 const auto low = static_cast<std::int32_t>(weight);
                 const auto high = static_cast<std::int32_t>((__int128_t{weight} - low) >> 32);
                 if (low != 0) total.low.push_back({place, low});
@@ -163,7 +164,7 @@ public:
             staged_ += count;
             if (staged_ >= (given_periods_ + 1) * period_values_) out = flush(out);
         }
-        return static_cast<std::size_t>(out - first_out) >> (out_channels_ - 1);
+        return static_cast<std::size_t>(out - first_out) / output_words_;
     }
 
     void reset() override {
@@ -205,9 +206,9 @@ private:
     /// Gives the outputs that the staged input has triggered. An unfinished frame stays, and is filtered again later.
     std::int64_t* flush(std::int64_t* out) {
         const std::size_t periods = staged_ / period_values_;
-        filter(staging_.get(), (periods * out_channels_ + frame_outputs_ - 1) / frame_outputs_, results_.data());
-        const std::size_t count = (periods - given_periods_) * out_channels_;
-        std::copy_n(&results_[given_periods_ * out_channels_], count, out);
+        filter(staging_.get(), (periods * output_words_ + frame_outputs_ - 1) / frame_outputs_, results_.data());
+        const std::size_t count = (periods - given_periods_) * output_words_;
+        std::copy_n(&results_[given_periods_ * output_words_], count, out);
         if (const std::size_t frames = staged_ / plan_.frame_values; frames > 0) {
             retire(frames);
             staged_ -= frames * plan_.frame_values;
@@ -218,7 +219,7 @@ private:
     }
 
     std::int64_t* finish(std::int64_t* values, std::size_t count) const {
-        output_.apply(values, count);
+        if (plan_.limb_bits == 0) output_.apply(values, count);
         return values + count;
     }
 
@@ -226,6 +227,7 @@ private:
     Stager<std::int16_t> stager_;
     std::size_t in_channels_;
     std::size_t out_channels_;
+    std::size_t output_words_;
     std::size_t period_values_;
     std::size_t frame_outputs_;
     std::size_t batch_frames_;  ///< Few enough for a batch's input and sums to stay in the first-level cache.
@@ -242,11 +244,11 @@ private:
 
 }  // namespace
 
-Kernel* new_frame_kernel(const Routing& routing, const CicDesign& cic) {
-    return new FrameKernel(routing, cic);
+Kernel* new_frame_kernel(const Routing& routing, const CicDesign& cic, const FramePlan& plan) {
+    return new FrameKernel(routing, cic, plan);
 }
 #else
-Kernel* new_frame_kernel(const Routing& /*routing*/, const CicDesign& /*cic*/) {
+Kernel* new_frame_kernel(const Routing& /*routing*/, const CicDesign& /*cic*/, const FramePlan& /*plan*/) {
     return nullptr;
 }
 #endif
@@ -259,8 +261,14 @@ namespace qddc {
 HWY_EXPORT(new_frame_kernel);
 
 KernelPointer make_frame_kernel(const Routing& routing, const CicDesign& cic) {
-    const bool exact = can_fold(routing, cic) && cic.accumulator_bits <= 64;
-    return KernelPointer(exact ? HWY_DYNAMIC_DISPATCH(new_frame_kernel)(routing, cic) : nullptr);
+    if (!can_fold(routing, cic) || cic.accumulator_bits > 64) return nullptr;
+    return KernelPointer(HWY_DYNAMIC_DISPATCH(new_frame_kernel)(routing, cic, plan_frames(routing, cic, false)));
+}
+
+InLimbs make_long_frame_kernel(const Routing& routing, const CicDesign& cic) {
+    if (!can_fold(routing, cic, 120)) return {};
+    const FramePlan plan = plan_frames(routing, cic, true);
+    return {KernelPointer(HWY_DYNAMIC_DISPATCH(new_frame_kernel)(routing, cic, plan)), plan.limbs, plan.limb_bits};
 }
 
 }  // namespace qddc

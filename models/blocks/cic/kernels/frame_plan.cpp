@@ -9,28 +9,26 @@
 namespace qddc {
 namespace {
 
-using Numbers = std::vector<std::int64_t>;
+using Number = __int128_t;
+using Numbers = std::vector<Number>;
 
 /// Taps over a chunk, and the weight of their sum in the outputs of the chunk's own period and of each later one.
 struct Component {
     Numbers taps;
     Numbers weights;
+    int shift = 0;  ///< The weights stand for 2^shift times as much.
 };
-
-/// Weights matter only modulo 2^64.
-std::int64_t wrapping(__int128_t v) {
-    return static_cast<std::int64_t>(v);
-}
 
 class Planner {
 public:
-    Planner(const Routing& routing, const CicDesign& cic)
+    Planner(const Routing& routing, const CicDesign& cic, bool in_limbs)
         : routing_(routing),
+          in_limbs_(in_limbs),
           stages_(cic.stages),
           period_(cic.decimation),
           in_channels_(routing.input.channels()),
           out_channels_(cic.input.channels()),
-          response_(cic_impulse_response(cic)),
+          response_(cic_impulse_response<Number>(cic)),
           reach_(stages_ * cic.differential_delay),
           lead_values_((period_ - 1 - cic.offset) * in_channels_),
           periods_(std::lcm(routing.phases / std::gcd(routing.phases, period_), 2 / out_channels_)) {
@@ -43,21 +41,65 @@ public:
         plan.lead_values = lead_values_;
         plan.frame_values = periods_ * period_ * in_channels_;
         plan.history_frames = (reach_ - 1 + periods_ - 1) / periods_;
-        plan.outputs.resize(periods_ * out_channels_);
+        std::vector<Terms> outputs(periods_ * out_channels_);
         for (std::size_t first = 0; first < period_; first += chunk_samples) {
             const std::size_t samples = std::min(chunk_samples, period_ - first);
             const auto components =
                 polynomial && samples > stages_ ? polynomials(first, samples) : slices(first, samples);
-            for (std::size_t period = 0; period < periods_; ++period) add_chunks(plan, period, first, components);
+            for (std::size_t period = 0; period < periods_; ++period)
+                add_chunks(plan, outputs, period, first, components);
         }
+        in_limbs_ ? set_limbs(plan, outputs) : set_words(plan, outputs);
         return plan;
     }
 
 private:
-    /// The tap of sample `place` of a period, in the output `later` periods on.
-    std::int64_t tap(std::size_t later, std::size_t place) const {
-        return response_[later * period_ + period_ - 1 - place];
+    struct Term {
+        std::size_t sum;
+        std::size_t frames_ago;
+        Number weight;
+        int shift;
+    };
+    using Terms = std::vector<Term>;
+
+    static void set_words(FramePlan& plan, const std::vector<Terms>& outputs) {
+        for (const Terms& terms : outputs) {
+            auto& words = plan.outputs.emplace_back();
+            for (const auto& [sum, frames_ago, weight, shift] : terms)
+                words.push_back(
+                    {sum, frames_ago, static_cast<std::int64_t>(static_cast<__uint128_t>(weight) << shift)});
+        }
     }
+
+    /// Cuts the weights into digits so short that no limb's total passes 64 bits.
+    static void set_limbs(FramePlan& plan, const std::vector<Terms>& outputs) {
+        std::size_t most_terms = 2;
+        for (const Terms& terms : outputs) most_terms = std::max(most_terms, terms.size());
+        plan.limb_bits = 32 - ceil_log2(most_terms);
+        std::vector<std::vector<std::vector<FramePlan::Term>>> values;
+        for (const Terms& terms : outputs) {
+            auto& limbs = values.emplace_back();
+            for (auto [sum, frames_ago, weight, shift] : terms) {
+                std::size_t limb = shift / plan.limb_bits;
+                for (int place = shift % plan.limb_bits; weight != 0; place = 0, ++limb) {
+                    // Cut towards zero, a weight of either sign comes to an end.
+                    const Number unit = Number{1} << (plan.limb_bits - place);
+                    const auto digit = static_cast<std::int64_t>(weight % unit);
+                    weight /= unit;
+                    limbs.resize(std::max(limbs.size(), limb + 1));
+                    if (digit != 0) limbs[limb].push_back({sum, frames_ago, digit * (std::int64_t{1} << place)});
+                }
+            }
+            plan.limbs = std::max(plan.limbs, limbs.size());
+        }
+        for (auto& limbs : values) {
+            limbs.resize(plan.limbs);
+            std::move(limbs.begin(), limbs.end(), std::back_inserter(plan.outputs));
+        }
+    }
+
+    /// The tap of sample `place` of a period, in the output `later` periods on.
+    Number tap(std::size_t later, std::size_t place) const { return response_[later * period_ + period_ - 1 - place]; }
 
     std::vector<Component> slices(std::size_t first, std::size_t samples) const {
         std::vector<Component> components(reach_, {Numbers(samples), Numbers(reach_)});
@@ -80,22 +122,21 @@ private:
                     binomial(static_cast<long>(k + (degree + 1) / 2) - static_cast<long>(middle) - 1, degree);
             }
             for (std::size_t later = 0; later < reach_; ++later) {
-                __int128_t difference = 0;
+                Number difference = 0;
                 for (std::size_t k = 0; k <= degree; ++k) {
-                    difference = __int128_t{binomial(static_cast<long>(degree), k)} *
-                                     tap(later, first + middle - degree / 2 + k) -
+                    difference = binomial(static_cast<long>(degree), k) * tap(later, first + middle - degree / 2 + k) -
                                  difference;
                 }
-                component.weights[later] = wrapping(difference);
+                component.weights[later] = difference;
             }
         }
         return components;
     }
 
-    static std::int64_t binomial(long n, std::size_t k) {
-        __int128_t result = 1;
+    static Number binomial(long n, std::size_t k) {
+        Number result = 1;
         for (long j = 0; j < static_cast<long>(k); ++j) result = result * (n - j) / (j + 1);
-        return wrapping(result);
+        return result;
     }
 
     const Routing::Route& route(std::size_t frame_position) const {
@@ -106,8 +147,8 @@ private:
     bool fits(const Numbers& taps) const {
         std::int64_t total = 0;
         for (const auto tap : taps) {
-            if (std::abs(tap) > INT16_MAX) return false;
-            total += std::abs(tap);
+            if (tap > INT16_MAX || tap < -INT16_MAX) return false;
+            total += std::abs(static_cast<std::int64_t>(tap));
         }
         return total << (routing_.input.bits - 1) <= INT32_MAX;
     }
@@ -116,21 +157,20 @@ private:
     std::vector<Component> pieces(const std::vector<Component>& components, std::size_t start,
                                   std::size_t channel) const {
         std::vector<Component> result;
-        for (const auto& [taps, weights] : components) {
-            Component rest{Numbers(taps.size() * in_channels_), weights};
+        for (const auto& [taps, weights, shift] : components) {
+            Component rest{Numbers(taps.size() * in_channels_), weights, shift};
             for (std::size_t k = 0; k < rest.taps.size(); ++k) {
                 if (route(start + k).channel != channel) continue;
                 rest.taps[k] = taps[k / in_channels_] * routing_.factor(start + k - lead_values_);
             }
-            while (!fits(rest.taps)) {
+            for (int bits = 16; !fits(rest.taps); ++bits) {
                 Component low = rest;
-                int bits = 16;
                 do {
                     --bits;
                     for (std::size_t k = 0; k < low.taps.size(); ++k) low.taps[k] = wrap(rest.taps[k], bits);
                 } while (!fits(low.taps));
                 for (std::size_t k = 0; k < low.taps.size(); ++k) rest.taps[k] = (rest.taps[k] - low.taps[k]) >> bits;
-                for (auto& weight : rest.weights) weight = wrapping(__int128_t{weight} * (1 << bits));
+                rest.shift += bits;
                 result.push_back(std::move(low));
             }
             if (std::any_of(rest.taps.begin(), rest.taps.end(), [](auto tap) { return tap != 0; }))
@@ -139,7 +179,7 @@ private:
         return result;
     }
 
-    void add_chunks(FramePlan& plan, std::size_t period, std::size_t first,
+    void add_chunks(FramePlan& plan, std::vector<Terms>& outputs, std::size_t period, std::size_t first,
                     const std::vector<Component>& components) const {
         FramePlan::Chunk chunk;
         chunk.start = (period * period_ + first) * in_channels_;
@@ -160,7 +200,7 @@ private:
                 for (std::size_t sum = 0; sum < chunk.sums && done + sum < channels[c].size(); ++sum) {
                     const Component& piece = channels[c][done + sum];
                     set_taps(chunk, sum, piece.taps);
-                    add_terms(plan, period, c, chunk.first_sum + c * chunk.sums + sum, piece.weights);
+                    add_terms(outputs, period, c, chunk.first_sum + c * chunk.sums + sum, piece);
                 }
             }
             plan.sums += chunk.sums * out_channels_;
@@ -176,16 +216,17 @@ private:
         }
     }
 
-    void add_terms(FramePlan& plan, std::size_t period, std::size_t channel, std::size_t sum,
-                   const Numbers& weights) const {
+    void add_terms(std::vector<Terms>& outputs, std::size_t period, std::size_t channel, std::size_t sum,
+                   const Component& piece) const {
         for (std::size_t later = 0; later < reach_; ++later) {
-            if (weights[later] == 0) continue;
-            plan.outputs[(period + later) % periods_ * out_channels_ + channel].push_back(
-                {sum, (period + later) / periods_, weights[later]});
+            if (piece.weights[later] == 0) continue;
+            outputs[(period + later) % periods_ * out_channels_ + channel].push_back(
+                {sum, (period + later) / periods_, piece.weights[later], piece.shift});
         }
     }
 
     const Routing& routing_;
+    bool in_limbs_;
     std::size_t stages_;
     std::size_t period_;
     std::size_t in_channels_;
@@ -208,8 +249,8 @@ std::size_t cost(const FramePlan& plan) {
 
 }  // namespace
 
-FramePlan plan_frames(const Routing& routing, const CicDesign& cic) {
-    const Planner planner(routing, cic);
+FramePlan plan_frames(const Routing& routing, const CicDesign& cic, bool in_limbs) {
+    const Planner planner(routing, cic, in_limbs);
     const auto period = static_cast<std::size_t>(cic.decimation);
     FramePlan best = planner.plan(period, false);
     for (std::size_t longest = 32; longest < 2 * period; longest *= 2) {

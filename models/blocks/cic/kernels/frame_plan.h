@@ -40,9 +40,11 @@ struct FramePlan {
     std::size_t history_frames = 0;
     std::size_t sums = 0;
     std::vector<Chunk> chunks;
-    std::vector<std::vector<Term>> outputs;  ///< For each output value of a frame; there is an even number.
+    std::size_t limbs = 1;  ///< Of each output value. A single one is right modulo 2^64.
+    int limb_bits = 0;
+    std::vector<std::vector<Term>> outputs;  ///< For each limb of each output value of a frame; an even number.
 };
 
-FramePlan plan_frames(const Routing& routing, const CicDesign& cic);
+FramePlan plan_frames(const Routing& routing, const CicDesign& cic, bool in_limbs);
 
 }  // namespace qddc

@@ -1,4 +1,4 @@
-#include "blocks/fir/fir.h"
+#include "blocks/fir/kernels/fir_kernels.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "blocks/fir/kernels/fir_kernel.cpp"
@@ -119,11 +119,9 @@ namespace qddc {
 
 HWY_EXPORT(new_fir_kernel);
 
-KernelPointer FirStage::kernel(const Meter& meter) const {
-    if (!is_linear(design) || signed_bits(input) > 32 || design.sum_bits > 64) return nullptr;
-    KernelPointer sums(HWY_DYNAMIC_DISPATCH(new_fir_kernel)(design));
-    return with_steps(with_offset(std::move(sums), rate, design.offset(), input.channels()), design.sum_bits,
-                      design.output_steps, input.channels(), meter);
+KernelPointer make_fir_dot_kernel(const FirDesign& fir) {
+    if (signed_bits(fir.input) > 32 || fir.sum_bits > 64) return nullptr;
+    return KernelPointer(HWY_DYNAMIC_DISPATCH(new_fir_kernel)(fir));
 }
 
 }  // namespace qddc

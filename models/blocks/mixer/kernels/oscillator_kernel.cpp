@@ -1,130 +1,151 @@
 #include <algorithm>
 
+#include "blocks/mixer/kernels/factor_supply.h"
 #include "blocks/mixer/kernels/mixer_kernels.h"
-#include "stage/kernels/output_stage.h"
-#include "stage/step_arithmetic.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "blocks/mixer/kernels/oscillator_kernel.cpp"
 #include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+
+#include "stage/kernels/vector_ops-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace qddc::HWY_NAMESPACE {
+#if QDDC_HAS_BLOCKS
 namespace {
 
-/// Looks up a slice's factors one at a time, and then multiplies them in vectors of `Word`. While it has one simple
-/// step, it rounds and fits the sums there too.
-template <class Word>
-class OscillatorKernel final : public KernelOf<OscillatorKernel<Word>> {
-public:
-    OscillatorKernel(MixerDesign mixer, int sum_bits, const Meter& meter)
-        : mixer_(std::move(mixer)),
-          sum_bits_(sum_bits),
-          counts_(meter.overflows != nullptr),
-          steps_(make_output_stage(sum_bits, steps_of(*mixer_.oscillator), 2, meter)),
-          step_(simple_step(steps_of(*mixer_.oscillator))) {
-        reset();
-    }
+using Entry = FactorSupply::Entry;
 
-    template <class Value>
-    std::size_t run(const Value* in, std::size_t samples, std::int64_t* out) {
-        for (std::size_t done = 0; done < samples; done += slice) {
-            const std::size_t count = std::min(slice, samples - done);
-            has_accumulator(mixer_) ? look_up(count) : play(count);
-            mixer_.input.complex ? multiply<true>(in + 2 * done, count) : multiply<false>(in + done, count);
-            if (step_) {
-                fit_sums(2 * count, out + 2 * done);
-            } else {
-                std::copy_n(sums_, 2 * count, out + 2 * done);
-                steps_->apply(out + 2 * done, 2 * count);
+/// Four halves: c and -s, which make I of a sample, and s and c, which make Q.
+Entry in_halves(Factor factor) {
+    const auto half = [](int v, int place) { return Entry{static_cast<std::uint16_t>(v)} << (16 * place); };
+    return half(factor.c, 0) | half(-factor.s, 1) | half(factor.s, 2) | half(factor.c, 3);
+}
+
+// Each of these multiplies `count` samples, which must fill whole vectors of 32-bit lanes.
+
+template <bool complex>
+void multiply_halves(const std::int16_t* in, const Entry* factors, std::size_t count, std::int32_t* out) {
+    const Tag32 tag;
+    const hn::Rebind<std::int16_t, Tag32> real;
+    const LaneOrder twice[] = {LaneOrder([](std::size_t lane) { return lane / 2; }),
+                               LaneOrder([](std::size_t lane) { return (lanes + lane) / 2; })};
+    for (std::size_t n = 0; n < count; n += lanes) {
+        const Vector32 samples =
+            complex ? hn::BitCast(tag, hn::LoadU(Tag16(), in + 2 * n))
+                    : hn::PromoteTo(tag, hn::BitCast(hn::RebindToUnsigned<decltype(real)>(), hn::LoadU(real, in + n)));
+        for (std::size_t k = 0; k < 2; ++k) {
+            const auto entries = hn::LoadU(hn::ScalableTag<Entry>(), factors + n + k * lanes / 2);
+            hn::StoreU(products(hn::BitCast(Tag16(), twice[k](samples)), hn::BitCast(Tag16(), entries)), tag,
+                       out + 2 * n + k * lanes);
+        }
+    }
+}
+
+template <bool complex, class Out>
+void multiply_words(const std::int32_t* in, const Entry* factors, std::size_t count, int coarse_bits, Out* out) {
+    const Tag32 tag;
+    const hn::ScalableTag<Entry> wide;
+    const auto upper = [&](Vector32 v) HWY_ATTR { return hn::BitCast(tag, hn::ShiftRight<32>(hn::BitCast(wide, v))); };
+    const auto lost = hn::Set(wide, (Entry{1} << coarse_bits) - 1);
+    for (std::size_t n = 0; n < count; n += lanes / 2) {
+        const Vector32 c = hn::BitCast(tag, hn::LoadU(wide, factors + n));
+        const Vector32 s = upper(c);
+        const Vector32 x = complex ? hn::LoadU(tag, in + 2 * n)
+                                   : hn::BitCast(tag, hn::PromoteTo(Tag64(), hn::LoadU(hn::Half<Tag32>(), in + n)));
+        Vector64 i = hn::MulEven(c, x);
+        Vector64 q = hn::MulEven(s, x);
+        if (complex) {
+            i -= hn::MulEven(s, upper(x));
+            q += hn::MulEven(c, upper(x));
+        }
+        if constexpr (sizeof(Out) == 8) {
+            hn::StoreInterleaved2(i, q, Tag64(), out + 2 * n);
+        } else {
+            const auto marked = [&](Vector64 sum) HWY_ATTR {
+                const auto bits = hn::BitCast(wide, sum);
+                return bits | ((bits & lost) + lost);
+            };
+            hn::StoreU(hn::OddEven(hn::BitCast(tag, shift_left(marked(q), 32 - coarse_bits)),
+                                   hn::BitCast(tag, shift_right(marked(i), coarse_bits))),
+                       tag, out + 2 * n);
+        }
+    }
+}
+
+/// Gives the sums of a mixer whose input has at most 32 bits.
+class OscillatorKernel final : public Kernel {
+public:
+    OscillatorKernel(const MixerDesign& mixer, int sum_bits)
+        : word_bits_(mixer.input.bits <= 16 && sum_bits <= 32 && have_16_bits(mixer.sequence) ? 16 : 32),
+          coarse_bits_(std::max(sum_bits - 32, 0)),
+          channels_(mixer.input.channels()),
+          factors_(mixer, word_bits_ == 16 ? in_halves : FactorSupply::in_words) {}
+
+    std::size_t process(InputWords in, std::size_t samples, OutputWords out) override {
+        const int sum_word = word_bits_ == 16 ? 32 : out.bits();
+        const bool words_suit = in.bits() == word_bits_ && out.bits() == sum_word;
+        for (std::size_t done = 0; done < samples;) {
+            const auto [factors, count] = factors_.next(samples - done);
+            const std::size_t in_place = words_suit ? count - count % lanes : 0;
+            multiply(in + done * channels_, factors, in_place, out + 2 * done);
+            if (const std::size_t rest = count - in_place; rest > 0) {
+                const OutputWords staged = staged_.room((rest + lanes) * channels_, word_bits_);
+                const OutputWords sums = sums_.room(2 * (rest + lanes), sum_word);
+                copy_values(in + (done + in_place) * channels_, rest * channels_, staged);
+                multiply(staged, factors + in_place, round_up(rest, lanes), sums);
+                copy_values(sums, 2 * rest, out + 2 * (done + in_place));
             }
+            done += count;
         }
         return samples;
     }
 
-    void adopt(const Knobs& knobs) override {
-        steps_->adopt(knobs);
-        step_ = simple_step(knobs.steps);
-        if (!knobs.phase) return;
-        const int spare_bits = 64 - knobs.phase->bits;
-        phase_ = phase_of(mixer_).moved_to(*knobs.phase, phase_ >> spare_bits) << spare_bits;
-        mixer_.oscillator->phase_step = knobs.phase->step;
-        mixer_.oscillator->phase_offset = knobs.phase->offset;
-    }
-
-    void reset() override {
-        steps_->reset();
-        phase_ = has_accumulator(mixer_) ? phase_of(mixer_).first() << (64 - mixer_.oscillator->phase_bits)
-                                         : mixer_.start_phase % mixer_.sequence.size();
-    }
-
-    std::string name() const override { return "vector oscillator"; }
+    int least_word_bits() const override { return 32; }
+    int coarse_bits() const override { return coarse_bits_; }
+    void adopt(const Knobs& knobs) override { factors_.retune(*knobs.phase); }
+    void reset() override { factors_.reset(); }
+    std::string name() const override { return word_bits_ == 16 ? "16-bit oscillator" : "32-bit oscillator"; }
 
 private:
-    static constexpr std::size_t slice = 256;
-
-    std::optional<OutputStep> simple_step(const std::vector<OutputStep>& steps) const {
-        const OutputStep& step = steps.front();
-        const bool is_simple = steps.size() == 1 && are_plain(steps) && step.multiply == 1 && step.shift >= 0 &&
-                               step.shift < sum_bits_ && step.bits > 0 && step.bits <= sum_bits_ && step.is_signed &&
-                               step.overflow == Overflow::saturate && !counts_;
-        return is_simple ? std::optional(step) : std::nullopt;
+    static bool have_16_bits(const std::vector<Factor>& table) {
+        return std::all_of(table.begin(), table.end(),
+                           [](Factor f) { return std::max(std::abs(f.c), std::abs(f.s)) <= INT16_MAX; });
     }
 
-    void look_up(std::size_t count) {
-        const Factor* table = mixer_.sequence.data();
-        const int fraction_bits = 64 - mixer_.oscillator->table_bits;
-        const std::uint64_t step = mixer_.oscillator->phase_step << (64 - mixer_.oscillator->phase_bits);
-        std::uint64_t phase = phase_;
-#pragma GCC unroll 4
-        for (std::size_t n = 0; n < count; ++n, phase += step) factors_[n] = table[phase >> fraction_bits];
-        phase_ = phase;
+    void multiply(InputWords in, const Entry* factors, std::size_t count, OutputWords out) const {
+        channels_ == 2 ? multiply<true>(in, factors, count, out) : multiply<false>(in, factors, count, out);
     }
 
-    void play(std::size_t count) {
-        for (std::size_t n = 0; n < count; ++n) {
-            factors_[n] = mixer_.sequence[phase_];
-            if (++phase_ == mixer_.sequence.size()) phase_ = 0;
+    template <bool complex>
+    void multiply(InputWords in, const Entry* factors, std::size_t count, OutputWords out) const {
+        if (word_bits_ == 16) {
+            multiply_halves<complex>(in.as<std::int16_t>(), factors, count, out.as<std::int32_t>());
+        } else if (out.bits() == 32) {
+            multiply_words<complex>(in.as<std::int32_t>(), factors, count, coarse_bits_, out.as<std::int32_t>());
+        } else {
+            multiply_words<complex>(in.as<std::int32_t>(), factors, count, 0, out.as<std::int64_t>());
         }
     }
 
-    template <bool complex, class Value>
-    void multiply(const Value* HWY_RESTRICT in, std::size_t count) {
-        for (std::size_t n = 0; n < count; ++n) {
-            const auto i = static_cast<Word>(in[complex ? 2 * n : n]);
-            const Word q = complex ? static_cast<Word>(in[2 * n + 1]) : 0;
-            sums_[2 * n] = factors_[n].c * i - factors_[n].s * q;
-            sums_[2 * n + 1] = factors_[n].s * i + factors_[n].c * q;
-        }
-    }
-
-    void fit_sums(std::size_t count, std::int64_t* HWY_RESTRICT out) const {
-        const int shift = step_->shift;
-        const RoundingBias bias(step_->rounding, shift);
-        const auto lowest = lowest_value<Word>(step_->bits);
-        const auto highest = highest_value<Word>(step_->bits);
-        for (std::size_t k = 0; k < count; ++k)
-            out[k] = std::min(std::max(bias.shift(sums_[k], shift), lowest), highest);
-    }
-
-    MixerDesign mixer_;
-    int sum_bits_;
-    bool counts_;
-    std::unique_ptr<OutputStage> steps_;
-    std::optional<OutputStep> step_;
-    std::uint64_t phase_ = 0;  ///< The row, or a phase of which a whole turn is 2^64.
-    Factor factors_[slice];
-    Word sums_[2 * slice] = {};
+    int word_bits_;  ///< Of the values that it multiplies.
+    int coarse_bits_;
+    std::size_t channels_;
+    FactorSupply factors_;
+    WordBuffer staged_;
+    WordBuffer sums_;
 };
 
 }  // namespace
 
-Kernel* new_oscillator_kernel(const MixerDesign& mixer, int sum_bits, const Meter& meter) {
-    if (sum_bits < 32) return new OscillatorKernel<std::int32_t>(mixer, sum_bits, meter);
-    return new OscillatorKernel<std::int64_t>(mixer, sum_bits, meter);
+Kernel* new_oscillator_kernel(const MixerDesign& mixer, int sum_bits) {
+    return new OscillatorKernel(mixer, sum_bits);
 }
-
+#else
+Kernel* new_oscillator_kernel(const MixerDesign& /*mixer*/, int /*sum_bits*/) {
+    return nullptr;
+}
+#endif
 }  // namespace qddc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -133,10 +154,9 @@ namespace qddc {
 
 HWY_EXPORT(new_oscillator_kernel);
 
-KernelPointer make_oscillator_kernel(const MixerDesign& mixer, const Meter& meter) {
-    const int sum_bits = mixer_sum_bits(mixer);
-    if (sum_bits > 63) return nullptr;
-    return KernelPointer(HWY_DYNAMIC_DISPATCH(new_oscillator_kernel)(mixer, sum_bits, meter));
+KernelPointer make_oscillator_kernel(const MixerDesign& mixer, int sum_bits) {
+    if (mixer.input.bits > 32) return nullptr;
+    return KernelPointer(HWY_DYNAMIC_DISPATCH(new_oscillator_kernel)(mixer, sum_bits));
 }
 
 }  // namespace qddc
