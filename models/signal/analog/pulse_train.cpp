@@ -1,6 +1,8 @@
 #include "signal/analog/pulse_train.h"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace qddc {
 namespace {
@@ -58,6 +60,7 @@ PulseTrain PulseTrain::noise(std::uint64_t seed, std::uint32_t instance) {
 
 PulseTrain::PulseTrain(const std::function<double(double)>& pulse, MakeSymbols make_symbols)
     : pulse_(2 * half_span + 2), make_symbols_(std::move(make_symbols)) {
+    constexpr int points = period_points;
     double energy = 0;
     for (int point = -half_span * points; point < half_span * points; ++point) {
         const double value = pulse(static_cast<double>(point) / points);
@@ -79,32 +82,40 @@ std::complex<double> PulseTrain::symbol(std::int64_t index) {
     return {symbols.values[0][position % frame_samples], symbols.values[1][position % frame_samples]};
 }
 
-const PulseTrain::Period& PulseTrain::period(std::int64_t index) {
-    Period& cached = periods_[static_cast<std::uint64_t>(index) % periods_.size()];
-    if (cached.index == index) return cached;
-    Period sum{index, {}, {}};
-    for (std::size_t age = 0; age < pulse_.size(); ++age) {
-        const auto value = symbol(index + half_span + 1 - static_cast<std::int64_t>(age));
-        for (std::size_t point = 0; point < sum.i.size(); ++point) {
-            sum.i[point] += value.real() * pulse_[age][point];
-            sum.q[point] += value.imag() * pulse_[age][point];
-        }
+void PulseTrain::sum_period(std::int64_t index) {
+    const std::size_t place = static_cast<std::uint64_t>(index) % periods_.size();
+    if (std::exchange(period_indices_[place], index) == index) return;
+    const std::int64_t newest = index + half_span + 1;
+    const std::int64_t oldest = newest + 1 - static_cast<std::int64_t>(pulse_.size());
+    if (oldest < first_recent_ || newest >= first_recent_ + static_cast<std::int64_t>(recent_.size())) {
+        first_recent_ = oldest;
+        recent_.resize(frame_samples);
+        for (std::size_t k = 0; k < recent_.size(); ++k) recent_[k] = symbol(oldest + static_cast<std::int64_t>(k));
     }
-    return cached = sum;
+    sum_pulses(pulse_.data(), pulse_.size(), &recent_[newest - first_recent_], periods_[place]);
 }
 
-std::complex<double> PulseTrain::at(double time) {
-    const auto index = static_cast<std::int64_t>(std::floor(time));
-    const double position = (time - static_cast<double>(index)) * points;
-    const auto point = static_cast<std::size_t>(position);
-    const double u = position - static_cast<double>(point);
-    const double outer = u * (u - 1) * (1.0 / 6), inner = (u + 1) * (u - 2) * 0.5;
-    const auto cubic = [&](const Points& y) {
-        return outer * ((u + 1) * y[point + 3] - (u - 2) * y[point]) +
-               inner * ((u - 1) * y[point + 1] - u * y[point + 2]);
-    };
-    const Period& around = period(index);
-    return {cubic(around.i), cubic(around.q)};
+void PulseTrain::at_nearby(const Frame& times, std::int64_t first, std::int64_t last, Voltages& envelope) {
+    while (static_cast<std::int64_t>(periods_.size()) <= last - first) {
+        periods_.resize(std::max<std::size_t>(2 * periods_.size(), 4));
+        period_indices_.assign(periods_.size(), INT64_MIN);
+    }
+    for (std::int64_t index = first; index <= last; ++index) sum_period(index);
+    interpolate(periods_.data(), periods_.size(), first, times, envelope);
+}
+
+void PulseTrain::at(const Frame& times, Voltages& envelope) {
+    const auto period_of = [](double time) { return static_cast<std::int64_t>(std::floor(time)); };
+    const auto [earliest, latest] = least_and_most(times);
+    if (latest - earliest < 4 * frame_samples)
+        return at_nearby(times, period_of(earliest), period_of(latest), envelope);
+    for (std::size_t n = 0; n < frame_samples; ++n) {
+        Frame same;
+        same.fill(times[n]);
+        Voltages one;
+        at_nearby(same, period_of(times[n]), period_of(times[n]), one);
+        for (std::size_t c = 0; c < 2; ++c) envelope[c][n] = one[c][0];
+    }
 }
 
 }  // namespace qddc

@@ -6,6 +6,7 @@
 #include <functional>
 #include <vector>
 
+#include "signal/analog/envelope_math.h"
 #include "signal/analog/frame_math.h"
 
 namespace qddc {
@@ -29,19 +30,11 @@ public:
     static PulseTrain noise(std::uint64_t seed, std::uint32_t instance);
     static constexpr double noise_band = 0.8;
 
-    std::complex<double> at(double time);
+    /// The envelope at each of the times.
+    void at(const Frame& times, Voltages& envelope);
     std::complex<double> symbol(std::int64_t index);
 
 private:
-    /// The envelope is summed exactly at so many points in each symbol period, and is a cubic between them.
-    static constexpr int points = 32;
-
-    /// Points -1 to `points` + 2 of one symbol period.
-    using Points = std::array<double, points + 4>;
-    struct Period {
-        std::int64_t index = INT64_MIN;
-        Points i, q;
-    };
     struct Symbols {
         std::uint64_t frame = UINT64_MAX;
         Voltages values;
@@ -49,12 +42,17 @@ private:
     using MakeSymbols = std::function<void(Voltages&, std::uint64_t frame)>;
 
     PulseTrain(const std::function<double(double)>& pulse, MakeSymbols make_symbols);
-    const Period& period(std::int64_t index);
+    void sum_period(std::int64_t index);
+    void at_nearby(const Frame& times, std::int64_t first, std::int64_t last, Voltages& envelope);
 
-    std::vector<Points> pulse_;
+    std::vector<PulsePoints> pulse_;
     MakeSymbols make_symbols_;
     std::array<Symbols, 2> symbols_;
-    std::array<Period, 4> periods_;
+    std::vector<std::complex<double>> recent_;  ///< Symbols in a row, from `first_recent_`.
+    std::int64_t first_recent_ = 0;
+    /// Period m is at m modulo their number, which is a power of two.
+    std::vector<PeriodPoints> periods_;
+    std::vector<std::int64_t> period_indices_;
 };
 
 /// The pulse of PulseTrain::qpsk, `time` symbol periods from its peak. Its energy is 1.

@@ -110,12 +110,9 @@ private:
     static void add_modulated(Voltages& out, ModulatedCarrier& modulated, std::uint64_t index, const Frame& delay) {
         Voltages carrier{};
         modulated.carrier.add(carrier, 2, modulated.amplitude, index, delay);
-        for (std::size_t n = 0; n < frame_samples; ++n) {
-            const double time = static_cast<double>(index * frame_samples + n) + delay[n];
-            const auto envelope = modulated.envelope.at(time * modulated.symbols_per_sample);
-            out[0][n] += envelope.real() * carrier[0][n] - envelope.imag() * carrier[1][n];
-            out[1][n] += envelope.real() * carrier[1][n] + envelope.imag() * carrier[0][n];
-        }
+        Voltages envelope;
+        modulated.envelope.at(sampling_times(index, delay, modulated.symbols_per_sample), envelope);
+        add_product(out, envelope, carrier);
     }
 
     StimulusDesign design_;
