@@ -112,8 +112,10 @@ void Sampler::run_engine() {
         return samples;
     };
     for (const std::uint64_t before = departed();
-         engine_.cycle() < end && !engine_.drained() && departed() - before < most_outputs_;)
+         engine_.cycle() < end && !engine_.drained() && departed() - before < most_outputs_;) {
+        engine_.pass_idle_cycles(end);
         engine_.advance_to(std::min(end, engine_.cycle() + stride_cycles_));
+    }
 }
 
 Section::Section(const Design& design, std::size_t first, std::size_t last, Engine& engine,

@@ -11,7 +11,8 @@ std::uint64_t take_cycle(const ClockDesign& clock, std::uint64_t token) {
 
 // Time is counted in units of which a sample lasts clock.cycles and a cycle lasts clock.samples.
 Arrivals::Arrivals(const ClockDesign& clock)
-    : token_period_(clock.cycles * static_cast<unsigned>(clock.lanes)),
+    : cycle_period_(clock.samples),
+      token_period_(clock.cycles * static_cast<unsigned>(clock.lanes)),
       word_period_(static_cast<std::uint64_t>(__uint128_t{clock.samples} * word_cycles % token_period_)),
       phase_(clock.cycles - 1) {
     for (std::uint64_t cycle = 0, phase = 0; cycle <= word_cycles; ++cycle) {

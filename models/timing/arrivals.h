@@ -21,10 +21,17 @@ public:
     /// The first word, and with each call the next.
     std::uint64_t next_word();
 
+    /// How many of the coming words have no token.
+    std::uint64_t empty_words() const { return (token_period_ - phase_ - 1) / cycle_period_ / word_cycles; }
+
+    /// Passes over at most so many.
+    void skip(std::uint64_t words) { phase_ += words * word_cycles * cycle_period_; }
+
 private:
     // A word depends only on the clock's phase against the tokens at its start, and there are at most 65 of them.
     std::vector<std::uint64_t> least_phases_;
     std::vector<std::uint64_t> words_;
+    std::uint64_t cycle_period_;
     std::uint64_t token_period_;
     std::uint64_t word_period_;
     std::uint64_t phase_;

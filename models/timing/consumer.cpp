@@ -27,6 +27,17 @@ std::uint64_t DesignedSink::next_word() {
     return ready;
 }
 
+void DesignedSink::skip(std::uint64_t words) {
+    const std::uint64_t cycles = words * word_cycles;
+    until_interval_ = (until_interval_ + sink_.interval - cycles % sink_.interval) % sink_.interval;
+    if (sink_.pause_cycles > 0) pause_phase_ = (pause_phase_ + cycles % sink_.pause_every) % sink_.pause_every;
+    word_ += words;
+}
+
+std::uint64_t DesignedSink::unready_words() const {
+    return std::max(until_interval_, sink_.pause_cycles - std::min(sink_.pause_cycles, pause_phase_)) / word_cycles;
+}
+
 std::uint64_t DesignedSink::interval_word() {
     if (sink_.interval == 1) return all_cycles;
     std::uint64_t word = 0;

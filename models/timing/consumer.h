@@ -14,8 +14,14 @@ public:
     /// In which of the next 64 cycles it is ready, the first in bit 0. Each call moves on by 64 cycles, from cycle 0.
     virtual std::uint64_t next_word() = 0;
 
-    // These two change only the speed.
+    // The rest change only the speed.
 
+    /// Passes over some words.
+    virtual void skip(std::uint64_t words) {
+        while (words-- > 0) next_word();
+    }
+    /// At least so many of the coming words are 0.
+    virtual std::uint64_t unready_words() const { return 0; }
     /// Whether its words seldom recur.
     virtual bool is_random() const { return false; }
     /// Roughly the share of cycles in which it is ready.
@@ -28,6 +34,8 @@ public:
     DesignedSink(const SinkDesign& sink, std::uint64_t seed) : sink_(sink), seed_(seed) {}
 
     std::uint64_t next_word() override;
+    void skip(std::uint64_t words) override;
+    std::uint64_t unready_words() const override;
     bool is_random() const override { return sink_.ready_probability < 1; }
     double readiness() const override { return sink_.ready_probability / static_cast<double>(sink_.interval); }
 

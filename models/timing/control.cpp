@@ -50,15 +50,19 @@ Control::Control(const Stages& stages, bool keeps_ages) : keeps_ages_(keeps_ages
     }
 }
 
-void Control::run(unsigned cycles, std::uint64_t arrivals, std::uint64_t token_samples, std::uint64_t ready,
-                  Events& events) {
+void Control::clear(Events& events) const {
     events.deliveries.clear();
     events.stages.resize(stages_.size());
     for (auto& stage : events.stages) {
         stage.departures.lost.clear();
         stage.departures.samples = stage.stall_cycles = stage.fifo_peak = 0;
     }
-    if (arrivals == 0 && ready == 0 && waits(cycles, events)) return;
+}
+
+void Control::run(unsigned cycles, std::uint64_t arrivals, std::uint64_t token_samples, std::uint64_t ready,
+                  Events& events) {
+    if (arrivals == 0 && (ready == 0 || !has_output()) && is_waiting()) return wait(cycles, events);
+    clear(events);
     for (unsigned cycle = 0; cycle < cycles; ++cycle, ++now_) {
         if ((arrivals >> cycle & 1) != 0) taken_.push({now_, token_samples});
         Ring<Token>& last = stages_.back().fifo;
@@ -75,19 +79,25 @@ void Control::run(unsigned cycles, std::uint64_t arrivals, std::uint64_t token_s
     }
 }
 
-/// If every stage is stalled or has nothing to do, so that only the consumer could change anything, lets `cycles` pass.
-bool Control::waits(unsigned cycles, Events& events) {
-    const auto stalls = [&](std::size_t k) {
-        Ports ports{input_of(k), stages_[k], events.stages[k], stages_[k].fifo.size()};
-        return stages_[k].pipeline.timing.when_full == WhenFull::stall && stages_[k].pipeline.is_blocked(ports);
-    };
+bool Control::stalls(std::size_t stage) {
+    Unit& unit = stages_[stage];
+    Events::OfStage unused;
+    Ports ports{input_of(stage), unit, unused, unit.fifo.size()};
+    return unit.pipeline.timing.when_full == WhenFull::stall && unit.pipeline.is_blocked(ports);
+}
+
+bool Control::is_waiting() {
     for (std::size_t k = 0; k < stages_.size(); ++k) {
-        if (!stalls(k) && !(stages_[k].holds_nothing() && stages_[k].pipeline.resting == 0 && input_of(k).empty()))
-            return false;
+        const bool is_idle = stages_[k].holds_nothing() && stages_[k].pipeline.resting == 0 && input_of(k).empty();
+        if (!is_idle && !stalls(k)) return false;
     }
+    return true;
+}
+
+void Control::wait(std::uint64_t cycles, Events& events) {
+    clear(events);
     for (std::size_t k = 0; k < stages_.size(); ++k) events.stages[k].stall_cycles = stalls(k) ? cycles : 0;
     now_ += cycles;
-    return true;
 }
 
 bool Control::empty() const {

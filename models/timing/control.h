@@ -60,7 +60,14 @@ public:
     /// the i-th of them, and bit i of `ready` that the consumer would read.
     void run(unsigned cycles, std::uint64_t arrivals, std::uint64_t token_samples, std::uint64_t ready, Events& events);
 
+    /// Whether every stage is stalled or has nothing to do, so that only a token or the consumer can change anything.
+    bool is_waiting();
+
+    /// Lets any number of cycles pass in which neither does.
+    void wait(std::uint64_t cycles, Events& events);
+
     bool empty() const;
+    bool has_output() const { return !stages_.back().fifo.empty(); }
     std::uint64_t fifo_level(std::size_t stage) const { return stages_[stage].fifo.size(); }
 
     void save(State& state) const;
@@ -83,7 +90,8 @@ private:
     struct Ports;
 
     Ring<Token>& input_of(std::size_t stage) { return stage == 0 ? taken_ : stages_[stage - 1].fifo; }
-    bool waits(unsigned cycles, Events& events);
+    bool stalls(std::size_t stage);
+    void clear(Events& events) const;
 
     bool keeps_ages_;
     std::vector<Unit> stages_;

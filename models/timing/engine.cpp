@@ -11,6 +11,9 @@ constexpr std::size_t memo_limit_bytes = std::size_t{32} << 20;
 /// Few enough cycles for every pattern of a random consumer to recur.
 constexpr unsigned random_move_cycles = 4;
 
+/// Fewer idle words are replayed in less time than it takes to skip them.
+constexpr std::uint64_t least_skipped_words = 16;
+
 // Rough costs, in nanoseconds, by which the engine gives up remembering for a while where states do not recur.
 constexpr std::int64_t stepped_cycle_cost = 15;
 constexpr std::int64_t new_move_cost = 400;
@@ -73,6 +76,7 @@ void Engine::run_to(std::uint64_t cycle) {
     const auto lanes = static_cast<unsigned>(clock_.lanes);
     const std::uint64_t after_whole_tokens = take_cycle(clock_, report_.samples_in / lanes);
     for (const std::uint64_t end = std::min(cycle, after_whole_tokens); cycle_ < end;) {
+        if (skip(end, true)) continue;
         const bool replays = cycle_ % word_cycles == 0 && end - cycle_ >= word_cycles && cycle_ >= step_until_;
         replays ? replay(end - end % word_cycles) : step(end, true, lanes);
     }
@@ -81,7 +85,38 @@ void Engine::run_to(std::uint64_t cycle) {
         rest > 0 && cycle_ == after_whole_tokens && cycle_ < cycle) {
         step(cycle_ + 1, true, rest);
     }
-    while (cycle_ < cycle && !drained()) step(cycle, false, 0);
+    while (cycle_ < cycle && !drained()) {
+        if (!skip(cycle, false)) step(cycle, false, 0);
+    }
+}
+
+void Engine::pass_idle_cycles(std::uint64_t cycle) {
+    const std::uint64_t after_whole_tokens =
+        take_cycle(clock_, report_.samples_in / static_cast<unsigned>(clock_.lanes));
+    if (cycle_ < after_whole_tokens) {
+        skip(std::min(cycle, after_whole_tokens), true);
+    } else if (finished_ && cycle_ > after_whole_tokens && !drained()) {
+        skip(cycle, false);
+    }
+}
+
+/// Passes over the words before `end` in which the chain only waits. False if there are none.
+bool Engine::skip(std::uint64_t end, bool tokens_arrive) {
+    if (words_loaded_ * word_cycles != cycle_ || end <= cycle_) return false;
+    std::uint64_t words = (end - cycle_) / word_cycles;
+    if (tokens_arrive) words = std::min(words, arrivals_.empty_words());
+    if (words < least_skipped_words || !control().is_waiting()) return false;
+    if (control_.has_output()) words = std::min(words, consumer_.unready_words());
+    if (words == 0) return false;
+
+    control_.wait(words * word_cycles, events_);
+    if (!control_.empty()) state_.reset();
+    record_totals(events_, 1);
+    if (tokens_arrive) arrivals_.skip(words);
+    consumer_.skip(words);
+    words_loaded_ += words;
+    cycle_ += words * word_cycles;
+    return true;
 }
 
 void Engine::load_word() {
@@ -117,7 +152,9 @@ void Engine::replay(std::uint64_t end) {
     Memo::StateId state = *state_;
     const Memo::Move* last_delivering = nullptr;
     std::uint64_t its_start = 0;
-    for (; cycle_ < end && memo_debt_ < debt_limit && memo_.bytes() < memo_limit_bytes; cycle_ += word_cycles) {
+    bool is_idle = false;
+    for (; cycle_ < end && !is_idle && memo_debt_ < debt_limit && memo_.bytes() < memo_limit_bytes;
+         cycle_ += word_cycles) {
         load_word();
         for (unsigned first = 0; first < word_cycles; first += move_cycles) {
             const std::uint64_t arrivals = arrival_word_ >> first & mask;
@@ -139,7 +176,9 @@ void Engine::replay(std::uint64_t end) {
             }
             last_delivering = move->delivers ? move : last_delivering;
             its_start = move->delivers ? cycle_ + first : its_start;
+            is_idle = move->ends_waiting;
         }
+        is_idle = is_idle && arrivals_.empty_words() >= least_skipped_words;
     }
     state_ = state;
     if (last_delivering != nullptr) record_last_delivery(last_delivering->events, its_start);
@@ -148,11 +187,13 @@ void Engine::replay(std::uint64_t end) {
     if (memo_debt_ > debt_limit / 2) {
         step_until_ = cycle_ + std::max(cycle_, least_rest_cycles);
         memo_debt_ = 0;
+        ++memo_rests_;
     }
     if (memo_.bytes() >= memo_limit_bytes) {
         control();
         state_.reset();
         memo_ = Memo();
+        ++memo_overflows_;
     }
 }
 
@@ -161,7 +202,9 @@ const Memo::Entry& Engine::learn(std::uint64_t arrivals, std::uint64_t ready) {
     control_.save(saved_);
     memo_debt_ +=
         stepped_cycle_cost * move_cycles_ + new_move_cost + state_word_cost * static_cast<std::int64_t>(saved_.size());
-    return memo_.add(*state_, arrivals, ready, memo_.id_of(saved_), events_);
+    const Memo::Entry& entry = memo_.add(*state_, arrivals, ready, memo_.id_of(saved_), events_);
+    entry.move->ends_waiting = control_.is_waiting();
+    return entry;
 }
 
 /// The part of the record that depends on where in the run the events fall. They start at cycle `start`.

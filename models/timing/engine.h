@@ -38,6 +38,9 @@ public:
     /// It is fastest from one multiple of 64 to another.
     void advance_to(std::uint64_t cycle);
 
+    /// Passes over the cycles before `cycle` in which nothing can happen, if there are many.
+    void pass_idle_cycles(std::uint64_t cycle);
+
     /// The next cycle to run.
     std::uint64_t cycle() const { return cycle_; }
     bool drained();
@@ -52,9 +55,15 @@ public:
     /// From now on, appends every delivery to `log`; null stops that.
     void log_deliveries(std::vector<Delivery>* log) { log_ = log; }
 
+    /// How often it has remembered so much that it had to forget it all.
+    std::uint64_t memo_overflows() const { return memo_overflows_; }
+    /// How often it has given up remembering for a while, because that did not pay.
+    std::uint64_t memo_rests() const { return memo_rests_; }
+
 private:
     void run_to(std::uint64_t cycle);
     void trace_latencies();
+    bool skip(std::uint64_t end, bool tokens_arrive);
     void load_word();
     void step(std::uint64_t end, bool tokens_arrive, std::uint64_t token_samples);
     void replay(std::uint64_t end);
@@ -87,6 +96,8 @@ private:
     std::vector<Memo::Move*> used_moves_;
     std::int64_t memo_debt_ = 0;  ///< What remembering has cost beyond what it has saved, roughly in nanoseconds.
     std::uint64_t step_until_ = 0;
+    std::uint64_t memo_overflows_ = 0;
+    std::uint64_t memo_rests_ = 0;
     Events events_;
     Control::State saved_;
 

@@ -32,7 +32,7 @@ const Memo::Entry& Memo::add(StateId from, std::uint64_t arrivals, std::uint64_t
     for (const auto& stage : events.stages) bytes_ += sizeof stage + sizeof(Run) * stage.departures.lost.size();
     const auto loses = [](const Events::OfStage& stage) { return !stage.departures.lost.empty(); };
     moves_.push_back({0, events.stages[0].departures.samples,
-                      std::any_of(events.stages.begin(), events.stages.end(), loses), !events.deliveries.empty(),
+                      std::any_of(events.stages.begin(), events.stages.end(), loses), !events.deliveries.empty(), false,
                       events});
     return entries_[place_of(from, arrivals, ready)] = {arrivals, ready, from, to, &moves_.back()};
 }

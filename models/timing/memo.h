@@ -20,6 +20,7 @@ public:
         std::uint64_t first_stage_samples = 0;
         bool loses = false;
         bool delivers = false;
+        bool ends_waiting = false;  ///< The caller's to set.
         Events events;
     };
     struct Entry {

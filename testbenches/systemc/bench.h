@@ -24,16 +24,19 @@ struct Bench {
     sc_core::sc_time last_read_time;
 };
 
-inline std::string every_figure(const Bench& bench) {
-    const TimingReport timing = bench.chain.timing();
-    std::string text = fmt::format("finished {}, in {}, cycles {}, last trigger {};", bench.chain.finished(),
-                                   timing.samples_in, timing.cycles, bench.last_trigger_cycle);
+inline std::string every_figure(const TimingReport& timing) {
+    std::string text = fmt::format("in {}, cycles {};", timing.samples_in, timing.cycles);
     for (const auto& [name, stalls, dropped, peak] : timing.blocks)
         text += fmt::format(" {} {} {} {};", name, stalls, dropped, peak);
     for (const auto& [latency, outputs] : timing.outputs_by_latency) text += fmt::format(" {}x{}", outputs, latency);
     if (const auto latency = timing.latency())
         text += fmt::format("; {} {} {}", latency->min_cycles, latency->mean_cycles, latency->max_cycles);
     return text;
+}
+
+inline std::string every_figure(const Bench& bench) {
+    return fmt::format("finished {}, last trigger {}, {}", bench.chain.finished(), bench.last_trigger_cycle,
+                       every_figure(bench.chain.timing()));
 }
 
 /// The same run in both modes.

@@ -6,7 +6,7 @@
 #include "bench.h"
 #include "support/definition.h"
 #include "support/designs.h"
-#include "timing/arrivals.h"
+#include "timing/engine.h"
 
 using namespace qddc;
 using test::receiver;
@@ -50,6 +50,22 @@ int compare_modes(std::uint64_t seed, int count, std::int64_t most_samples) {
     BOOST_TEST_MESSAGE(overloaded << " of " << count << " designs dropped samples");
     return overloaded;
 }
+
+/// An engine alone, given its samples in bursts as in `block` mode.
+struct EngineRun {
+    EngineRun(const Design& design, std::uint64_t samples)
+        : sink(design.sink, design.stimulus.seed), engine(design.stages, design.clock, sink) {
+        for (std::uint64_t done = 0; done < samples; done += 32768) {
+            engine.supply(std::min<std::uint64_t>(samples - done, 32768));
+            engine.advance_to(engine.horizon() / word_cycles * word_cycles);
+        }
+        engine.finish();
+        engine.advance_to(engine.horizon());
+    }
+
+    DesignedSink sink;
+    Engine engine;
+};
 
 }  // namespace
 
@@ -145,6 +161,9 @@ BOOST_AUTO_TEST_CASE(block_equals_cycle_where_states_are_too_many_to_remember) {
     sc_core::sc_start();
     BOOST_TEST(every_figure(run.block) == every_figure(run.cycle));
     BOOST_TEST((run.block.outputs == run.cycle.outputs));
+    const EngineRun alone(design, 1500000);
+    BOOST_TEST(alone.engine.memo_rests() > 0U);
+    BOOST_TEST(test::every_figure(alone.engine.report()) == test::every_figure(run.cycle.chain.timing()));
     // The overloaded sink reads in every cycle in which it is ready: a binomial count with a deviation of 267.
     BOOST_CHECK_SMALL(
         static_cast<double>(run.block.outputs.size()) - 0.05 * static_cast<double>(run.block.chain.timing().cycles),
@@ -164,10 +183,53 @@ BOOST_AUTO_TEST_CASE(latencies_are_traced_through_losses_at_every_block) {
 
 BOOST_AUTO_TEST_CASE(block_equals_cycle_after_the_engine_forgets_what_it_remembered) {
     // Each pause brings new states, slowly enough to be worth remembering, until the memo is full.
-    Twins run(receiver("sink.ready_probability=0.13 sink.pause={every=4001,cycles=1000} cic.fifo_depth=60"),
-              std::vector<std::int64_t>(1500000));
+    const Design design = receiver("sink.ready_probability=0.13 sink.pause={every=4001,cycles=1000} cic.fifo_depth=60");
+    Twins run(design, std::vector<std::int64_t>(1500000));
     sc_core::sc_start();
     BOOST_TEST(every_figure(run.block) == every_figure(run.cycle));
+    const EngineRun alone(design, 1500000);
+    BOOST_TEST(alone.engine.memo_overflows() > 0U);
+    BOOST_TEST(test::every_figure(alone.engine.report()) == test::every_figure(run.cycle.chain.timing()));
+
+    const EngineRun steady(receiver("sink.ready_probability=0.5"), 1500000);
+    BOOST_TEST(steady.engine.memo_overflows() + steady.engine.memo_rests() == 0U);
+}
+
+BOOST_AUTO_TEST_CASE(block_equals_cycle_where_most_cycles_are_idle) {
+    test::Chance chance(6);
+    std::deque<Twins> runs;
+    std::vector<Design> designs;
+    for (int trial = 0; trial < 60; ++trial) {
+        const auto cycles_a_sample = chance.between(1000, 3000);
+        const Design chain = test::with_random_timing(
+            test::design(fmt::format("adc.bits=8 mixer.shift=-fs/4 cic.stages=2 cic.{}={}",
+                                     chance.among({"decimation", "interpolation"}), chance.between(1, 4))),
+            chance);
+        std::vector<std::string> keys = {"adc.sample_rate=1e5", fmt::format("clock.lanes={}", chance.among({1, 1, 3})),
+                                         fmt::format("clock.frequency={}", 100003 * cycles_a_sample)};
+        if (chance.one_in(3)) keys.push_back(fmt::format("sink.interval={}", chance.between(500, 9000)));
+        if (chance.one_in(3)) keys.push_back(fmt::format("sink.pause={{every=30011,cycles={}}}", 9 * cycles_a_sample));
+        const Design& design = designs.emplace_back(changed_design(chain, keys));
+        runs.emplace_back(design, test::random_codes(design, 40, chance));
+    }
+    sc_core::sc_start();
+    int stalled = 0;
+    for (std::size_t k = 0; k < runs.size(); ++k) {
+        BOOST_TEST_INFO_SCOPE(designs[k].toml);
+        BOOST_TEST(every_figure(runs[k].block) == every_figure(runs[k].cycle));
+        BOOST_TEST((runs[k].block.outputs == runs[k].cycle.outputs));
+        stalled += runs[k].block.chain.timing().blocks[2].stall_cycles > 2000 ? 1 : 0;
+    }
+    BOOST_TEST(stalled > 5);
+}
+
+BOOST_AUTO_TEST_CASE(half_a_million_cycles_between_samples_are_all_counted) {
+    test::Bench run(receiver("adc.sample_rate=100 clock.frequency=50MHz"), std::vector<std::int64_t>(65536),
+                    Mode::block);
+    sc_core::sc_start();
+    // The last sample triggers an output, which is read 12 cycles later.
+    BOOST_TEST(run.chain.timing().cycles == std::uint64_t{65535} * 500000 + 12 + 1);
+    BOOST_TEST(run.outputs.size() == 4096U);
 }
 
 BOOST_AUTO_TEST_CASE(a_chain_is_not_finished_until_its_last_output_is_read) {
