@@ -12,8 +12,14 @@
 namespace qddc {
 namespace {
 
-/// Enough to make the cost of a token vanish, and few enough for the cache.
-constexpr std::size_t burst_values = 32768;
+/// Enough to make the cost of a token vanish, and few enough for the cache. Streams that run side by side need more,
+/// to pay for waking their threads.
+std::size_t burst_samples(const Design& design) {
+    const std::size_t samples = 32768 / design.adc.output.values();
+    if (design.output.streams == 1) return samples;
+    const auto shared = static_cast<std::size_t>(0x1p19 / design.output.streams / highest_ratio(design.stages));
+    return std::max(samples, shared);
+}
 
 struct SamplerModule final : sc_core::sc_module {
     sc_core::sc_fifo_out<Burst> out{"out"};
@@ -21,7 +27,7 @@ struct SamplerModule final : sc_core::sc_module {
     SamplerModule(const sc_core::sc_module_name& name, const Design& design, Source& source, Engine& engine,
                   const sc_core::sc_event& passed_on)
         : sc_module(name), sampler(design, source, engine) {
-        const std::size_t samples = burst_values / static_cast<std::size_t>(design.adc.output.values());
+        const std::size_t samples = burst_samples(design);
         sc_core::sc_spawn([this, samples, &passed_on] {
             for (Burst burst; !burst.is_last; wait(passed_on)) out.write(burst = sampler.next(samples));
         });

@@ -1,5 +1,6 @@
 #include <qddc/chain.h>
 
+#include <filesystem>
 #include <nlohmann/json.hpp>
 
 #include "analysis/block_probes.h"
@@ -7,18 +8,29 @@
 #include "command/stream_arguments.h"
 #include "design/chain.h"
 #include "design/warnings.h"
+#include "explore/workers.h"
 #include "figures/design_figures.h"
 #include "figures/run_figures.h"
 #include "progress_bar.h"
+#include "read_ahead.h"
 #include "report/run_report.h"
 #include "signal/files/joint_commit.h"
 #include "signal/files/output_file.h"
 #include "subcommands.h"
 #include "text/text_file.h"
 #include "vcd_file.h"
+#include "write_behind.h"
 
 namespace qddc {
 namespace {
+
+constexpr int max_jobs = 1000;
+
+/// Another program decides how long a pipe takes, so no job is left waiting on one.
+bool is_pipe(const std::string& path) {
+    std::error_code ignored;
+    return path == "-" || std::filesystem::is_other(path, ignored);
+}
 
 class Run final : public Command {
     Usage usage() override {
@@ -30,6 +42,7 @@ class Run final : public Command {
                 {{"--mode", "block|cycle",
                   "the model: both give the same results, and block, the default, is far faster", &mode_},
                  {"--stream", "K", "of several streams, the one whose figures are printed; the first is 0", &stream_},
+                 {"--jobs", "N", "threads to use; by default, one for each core. The results are the same", &jobs_},
                  {"--report", "FILE.html", "write a page of results and plots", &report_path_},
                  {"--vcd", "FILE", "write every block's lines as waveforms; needs cycle mode, which it implies",
                   &vcd_path_}}),
@@ -57,17 +70,27 @@ class Run final : public Command {
     }
 
     void run(Outcome& outcome) override {
+        if (jobs_ < 1 || jobs_ > max_jobs)
+            throw Error("--jobs: " + std::to_string(jobs_) + " is not allowed; use 1 to " + std::to_string(max_jobs));
         const Design design = design_.load();
         outcome.note_files(files_of(design, {streams_.input}), {streams_.output, report_path_, vcd_path_});
         const int stream = checked_stream(design, stream_);
         const Design shown = for_stream(design, stream);
+        Jobs jobs(static_cast<int>(jobs_));
         const auto source = streams_.open_source(design);
 
         // Every output is opened before the run, and committed only once all of them are complete.
-        const auto writer = streams_.output.empty() ? nullptr : streams_.open_writer(design, *source, design.output);
+        auto writer = streams_.output.empty() ? nullptr : streams_.open_writer(design, *source, design.output);
         const auto report = report_path_.empty() ? nullptr : std::make_unique<OutputFile>(report_path_);
         const auto vcd = vcd_path_.empty() ? nullptr : std::make_unique<VcdFile>(vcd_path_);
-        const auto probed = report ? std::make_unique<ProbedSource>(shown, stream, *source) : nullptr;
+
+        if (writer && jobs.count() > 1 && !is_pipe(streams_.output))
+            writer = std::make_unique<WriteBehind>(std::move(writer), design.output.streams, jobs);
+        const auto ahead = jobs.count() > 1 && !is_pipe(streams_.input)
+                               ? std::make_unique<ReadAhead>(design, *source, streams_.input.empty(), jobs)
+                               : nullptr;
+        Source& codes = ahead ? *ahead : *source;
+        const auto probed = report ? std::make_unique<ProbedSource>(shown, stream, codes) : nullptr;
 
         std::vector<OutputRecorder> recorders;
         recorders.reserve(design.output.streams);
@@ -77,7 +100,8 @@ class Run final : public Command {
             if (writer) writer->write(token.begin(), token.size());
             for (auto& one : recorders) one.add(token.begin(), token.size());
         };
-        const auto [timing, overflows] = simulate(design, probed ? *probed : *source, take, vcd.get());
+        const auto [timing, overflows] = simulate(design, probed ? *probed : codes, take, vcd.get());
+        if (writer) writer->flush();
         const auto analyse = [&, dropped = timing.dropped_total() > 0](int k) {
             return analyse_output(for_stream(design, k), recorders[k], streams_.input.empty(), dropped);
         };
@@ -102,7 +126,6 @@ class Run final : public Command {
                 run_report({shown, streams_.input, timing, probed->probes(), recorder, analysis, outcome.warnings}));
             report->flush();
         }
-        if (writer) writer->flush();
         const JointCommit together({streams_.output, report_path_, vcd_path_});
         if (writer) writer->commit();
         if (report) report->commit();
@@ -113,6 +136,7 @@ class Run final : public Command {
     StreamArguments streams_;
     std::string mode_;
     std::int64_t stream_ = 0;
+    std::int64_t jobs_ = std::min(available_cores(), max_jobs);
     std::string report_path_;
     std::string vcd_path_;
 };

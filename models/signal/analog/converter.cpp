@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "signal/analog/frame_math.h"
 
@@ -39,6 +40,17 @@ Converter::Converter(const Design& design, Waveforms inputs, std::optional<std::
     square_ = 2 * hd2 * fundamental;
     cube_ = -4 * hd3 * fundamental;
     if (flaws.noise_dbfs) noise_sigma_ = amplitude_of_db(*flaws.noise_dbfs) * std::sqrt(0.5);
+}
+
+void Converter::skip_to(std::uint64_t sample) {
+    frame_ = sample / frame_samples;
+    samples_ = sample;
+    converted_ = taken_ = 0;
+}
+
+void Converter::take_counts(Converter& other) {
+    samples_ = other.samples_;
+    clipped_ += std::exchange(other.clipped_, 0);
 }
 
 void Converter::sample_frame() {

@@ -22,6 +22,13 @@ public:
     void set_input_gain(double gain_db) override;
     std::vector<Warning> warnings() const override;
 
+    // For converters that each make stretches of one stimulus, which must have no modulator.
+
+    /// Goes on from the first sample of a later frame.
+    void skip_to(std::uint64_t sample);
+    /// Moves another's counts into this one's, as if this one had made the samples so far.
+    void take_counts(Converter& other);
+
 private:
     template <class Code>
     std::size_t read_codes(Code* codes, std::size_t samples);
