@@ -13,7 +13,7 @@ namespace qddc {
 class SiteTally final : public Witness {
 public:
     struct Entry {
-        std::string name;  ///< With its block's: "cic", "fir.product_steps[0]".
+        std::string name;  ///< With its block's, as in "hb1" or "hb1.product_steps[0]".
         SiteRule rule;
         SiteEvents possible;  ///< Those that the stage's bounds do not rule out.
         std::array<std::array<std::uint64_t, site_events>, 2> hits{};  ///< On I and on Q.

@@ -69,7 +69,7 @@ std::string search_chain(Hunt& hunt) {
             if (hunt.referee.consider(seed, false)) return "";
             if (hunt.is_over()) break;
             const Design bare = without_last_steps(hunt.pins, seed).value_or(seed);
-            const Peak peak = find_peak(hunt, bare, {}, peak_outputs);
+            const TapPeak peak = find_peak(hunt, bare, {}, peak_outputs);
             ranked.emplace_back(std::abs(peak.correlation) + peak.correlation.real() / 8,
                                 delayed(hunt.pins, seed, peak.is_significant ? -peak.offset : 0));
             std::stable_sort(ranked.begin(), ranked.end(), [](auto& a, auto& b) { return a.first > b.first; });

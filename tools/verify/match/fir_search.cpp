@@ -43,7 +43,7 @@ struct Candidate {
 
 /// Widens a window around the peak for as long as that explains more.
 void choose_window(Hunt& hunt, Candidate& candidate) {
-    const Peak peak = find_peak(hunt, front_of(candidate.design), candidate.fir().rate, 1024);
+    const TapPeak peak = find_peak(hunt, front_of(candidate.design), candidate.fir().rate, 1024);
     Window best;
     candidate.misfit = INFINITY;
     for (std::size_t half = 8 + 2 * candidate.fir().rate.up; 2 * half < 2 * most_taps; half += half / 2 + 2) {
@@ -83,7 +83,8 @@ std::vector<Candidate> likely_seeds(Hunt& hunt) {
         std::optional<Candidate> best;
         for (const Design& seed : seeds) {
             if (hunt.is_over()) break;
-            const Peak peak = find_peak(hunt, front_of(seed), seed.stages.back()->rate, seeds.size() > 1 ? 256 : 2048);
+            const TapPeak peak =
+                find_peak(hunt, front_of(seed), seed.stages.back()->rate, seeds.size() > 1 ? 256 : 2048);
             // Half a turn of the mixer fits as well with negated taps.
             const double real = peak.correlation.real();
             const double likeness = (std::abs(peak.correlation) + std::max(real, -0.9 * real)) / 2;

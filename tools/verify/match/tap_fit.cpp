@@ -38,7 +38,7 @@ double power_of(const std::vector<std::complex<double>>& wave) {
 
 }  // namespace
 
-Peak find_peak(Hunt& hunt, const Design& front, const Rate& rate, std::size_t outputs) {
+TapPeak find_peak(Hunt& hunt, const Design& front, const Rate& rate, std::size_t outputs) {
     const auto up = static_cast<std::int64_t>(rate.up);
     const auto down = static_cast<std::int64_t>(rate.down);
     const auto actual = without_mean(hunt.run.actual, outputs);

@@ -18,14 +18,14 @@ struct Window {
 };
 
 /// Where a design's output is most like the run's.
-struct Peak {
+struct TapPeak {
     std::int64_t offset = 0;
     std::complex<double> correlation;
     bool is_significant = false;  ///< Whether it is more than chance gives.
 };
 
 /// `front` is the design before the FIR, and `rate` has the FIR's interpolation and decimation.
-Peak find_peak(Hunt& hunt, const Design& front, const Rate& rate, std::size_t outputs);
+TapPeak find_peak(Hunt& hunt, const Design& front, const Rate& rate, std::size_t outputs);
 
 /// Whole coefficients that stand for real taps at some scale.
 struct Quantised {
