@@ -16,7 +16,8 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 # These build qddc, test it or need root. scripts/test-clean-root checks the building and the packages.
 NOT_RUN = ("scripts/", "cmake ", "(cd build", "sudo ")
 # What a page needs besides qddc, by a word in its commands.
-NEEDS = {"--firmware": ["riscv64-unknown-elf-gcc"], "make ": ["make", "verilator", "iverilog", "ghdl"]}
+NEEDS = {"--firmware": ["riscv64-unknown-elf-gcc"], "make ": ["make", "verilator", "iverilog", "ghdl"],
+         "_bench.sh": ["iverilog"]}
 
 
 def commands_of(page):
