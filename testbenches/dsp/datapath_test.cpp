@@ -126,7 +126,11 @@ BOOST_AUTO_TEST_CASE(each_cic_kernel_is_exact_at_its_bound_and_gives_way_just_pa
         {"adc.bits=16 cic.decimation=2048 adc.coding=offset_binary", "frames in lanes"},
         {"adc.bits=16 cic.stages=3 cic.decimation=2049", "segments in lanes"},
         {"adc.bits=16 adc.coding=unsigned", "segments in lanes"},
-        {"adc.bits=31 cic.decimation=256 adc.complex=true", "segments in lanes"},  // 32 bits in, and 64 in all
+        {"adc.bits=17", "dot product, in two planes"},
+        {"adc.bits=17 cic.decimation=15", "segments in lanes"},
+        {"adc.bits=31 cic.decimation=256 adc.complex=true", "frames in lanes, in two planes"},  // 64 bits
+        {"adc.bits=32 cic.decimation=256 mixer.shift=none", "segments in lanes"},
+        {"adc.bits=31 cic.decimation=256 adc.complex=true cic.accumulator_bits=63", "segments in lanes"},
         {"adc.bits=32 cic.decimation=256 mixer.negation=wrap cic.pruning=[32,32,32,32,32,32,32,33]"
          " cic.pruning_rounding=half_away",
          "segments in lanes"},

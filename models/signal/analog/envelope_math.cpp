@@ -32,7 +32,10 @@ void sum_pulses_kernel(const PulsePoints* pulses, std::size_t ages, const std::c
             const Vector real = hn::Set(d, (newest_symbol - age)->real());
             const Vector imaginary = hn::Set(d, (newest_symbol - age)->imag());
             each([&](std::size_t point, Vector& i, Vector& q) HWY_ATTR {
-                const Vector pulse = hn::Load(d, &pulses[age][point]);
+                Vector pulse = hn::Load(d, &pulses[age][point]);
+#if HWY_TARGET <= HWY_AVX2
+                asm("" : "+v"(pulse.raw));  // Or it is loaded twice.
+#endif
                 i = hn::Add(i, hn::Mul(real, pulse));
                 q = hn::Add(q, hn::Mul(imaginary, pulse));
             });

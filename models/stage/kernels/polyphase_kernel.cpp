@@ -1,4 +1,4 @@
-#include <cstring>
+#include <limits>
 
 #include "stage/kernels/polyphase_plan.h"
 
@@ -18,51 +18,78 @@ namespace {
 using Piece = PolyphasePlan::Piece;
 constexpr std::size_t group = PolyphasePlan::group_values;
 
-/// Tiles that are filtered together, to share the cost of walking the terms.
-constexpr std::size_t abreast = 4;
+// Several tiles are filtered together, to share the cost of walking the terms. Element 2t + k of an array of totals is
+// output k of a couple, for tile t.
 
-/// The two outputs of a couple, for some tiles.
-template <std::size_t tiles>
-struct Totals {
-    Vector32 of[tiles][2];
-};
-
-template <std::size_t tiles>
-HWY_INLINE Totals<tiles> sum_of(const Piece& piece, const std::int32_t* rows) {
+template <std::size_t count>
+HWY_INLINE void sum_terms(const Piece& piece, const std::int32_t* rows, Vector32 (&sums)[count]) {
     const Tag32 tag;
-    Totals<tiles> sums;
-    for (auto& tile : sums.of) tile[0] = tile[1] = hn::Zero(tag);
-    for (const auto& [place, taps] : piece.terms) {
-        const Vector16 first = hn::BitCast(Tag16(), hn::Set(tag, taps[0]));
-        const Vector16 second = hn::BitCast(Tag16(), hn::Set(tag, taps[1]));
-        for (std::size_t t = 0; t < tiles; ++t) {
-            const Vector16 pairs = in_register(hn::BitCast(Tag16(), hn::LoadU(tag, rows + place + t * lanes)));
-            sums.of[t][0] += products(pairs, first);
-            sums.of[t][1] += products(pairs, second);
+    const auto add = [&](const PolyphasePlan::Term& term, auto is_first) HWY_ATTR {
+        const Vector16 first = hn::BitCast(Tag16(), hn::Set(tag, term.taps[0]));
+        const Vector16 second = hn::BitCast(Tag16(), hn::Set(tag, term.taps[1]));
+        const std::int32_t* row = rows + term.place;
+        QDDC_UNROLL
+        for (std::size_t k = 0; k < count; k += 2) {
+            const Vector16 pairs = in_register(hn::BitCast(Tag16(), hn::LoadU(tag, row + k / 2 * lanes)));
+            sums[k] = in_register(is_first ? products(pairs, first) : sums[k] + products(pairs, first));
+            sums[k + 1] = in_register(is_first ? products(pairs, second) : sums[k + 1] + products(pairs, second));
         }
-    }
-    return sums;
+    };
+    add(piece.terms[0], std::true_type());
+    for (auto term = piece.terms.begin() + 1; term != piece.terms.end(); ++term) add(*term, std::false_type());
 }
 
 /// Gives each sum without its `coarse_bits` low bits in `high`, and its low 32 bits in `low`.
-template <std::size_t tiles>
-HWY_INLINE void add_up(const std::vector<Piece>& pieces, const std::int32_t* rows, int coarse_bits, Totals<tiles>& high,
-                       Totals<tiles>& low) {
-    for (std::size_t k = 0; k < 2 * tiles; ++k) high.of[k / 2][k % 2] = low.of[k / 2][k % 2] = hn::Zero(Tag32());
+template <std::size_t count>
+HWY_INLINE void add_up(const std::vector<Piece>& pieces, const std::int32_t* rows, int coarse_bits,
+                       Vector32 (&high)[count], Vector32 (&low)[count]) {
+    QDDC_UNROLL
+    for (std::size_t k = 0; k < count; ++k) high[k] = low[k] = hn::Zero(Tag32());
     for (const Piece& piece : pieces) {
-        const Totals<tiles> sums = sum_of<tiles>(piece, rows);
         const int above = piece.shift - coarse_bits;
-        for (std::size_t k = 0; k < 2 * tiles && above < 32; ++k) {
-            const Vector32 sum = sums.of[k / 2][k % 2];
-            high.of[k / 2][k % 2] += above < 0 ? shift_right(sum, -above) : shift_left(sum, above);
-            if (piece.shift < 32) low.of[k / 2][k % 2] += shift_left(sum, piece.shift);
+        if (above >= 32) continue;
+        Vector32 sums[count];
+        sum_terms(piece, rows, sums);
+        if (piece.shift < 32) {
+            QDDC_UNROLL
+            for (std::size_t k = 0; k < count; ++k) low[k] += shift_left(sums[k], piece.shift);
+        }
+        if (above < 0) {
+            QDDC_UNROLL
+            for (std::size_t k = 0; k < count; ++k) high[k] += shift_right(sums[k], -above);
+        } else {
+            QDDC_UNROLL
+            for (std::size_t k = 0; k < count; ++k) high[k] += shift_left(sums[k], above);
         }
     }
     // What the shifts to the right lost is the difference from the low bits.
-    for (std::size_t k = 0; k < 2 * tiles; ++k) {
-        const Vector32 lost = low.of[k / 2][k % 2] - shift_left(high.of[k / 2][k % 2], coarse_bits);
-        high.of[k / 2][k % 2] +=
-            hn::BitCast(Tag32(), shift_right(hn::BitCast(hn::RebindToUnsigned<Tag32>(), lost), coarse_bits));
+    QDDC_UNROLL
+    for (std::size_t k = 0; k < count; ++k) {
+        const Vector32 lost = low[k] - shift_left(high[k], coarse_bits);
+        high[k] += hn::BitCast(Tag32(), shift_right(hn::BitCast(hn::RebindToUnsigned<Tag32>(), lost), coarse_bits));
+    }
+}
+
+/// Moves totals out of the registers. Left to itself, the compiler does so with those that the next loop adds to.
+template <std::size_t count>
+HWY_INLINE void set_aside(const Vector32 (&totals)[count], Vector32 (&memory)[count]) {
+    QDDC_UNROLL
+    for (std::size_t k = 0; k < count; ++k) memory[k] = totals[k];
+    asm volatile("" : "+m"(memory));
+}
+
+/// Writes four neighbouring output values of each frame, which has `width` in all.
+template <bool complex, std::size_t count>
+HWY_INLINE void write_frames(const Vector32 (&first)[count], const Vector32 (&second)[count], std::size_t width,
+                             std::int32_t* out) {
+    QDDC_UNROLL
+    for (std::size_t k = 0; k < count; k += 2, out += lanes * width) {
+        Vector32 four[4] = {first[k], complex ? second[k] : first[k + 1], complex ? first[k + 1] : second[k],
+                            second[k + 1]};
+        transpose(four);
+        std::int32_t* frame = out = in_register(out);
+        QDDC_UNROLL
+        for (std::size_t n = 0; n < 4; ++n, frame += width) store_blocks(four[n], Tag32(), frame, 4 * width);
     }
 }
 
@@ -138,8 +165,10 @@ private:
         std::int32_t* const rows = &rows_[plane * frame / 2 * length + plan_.history_frames];
         const auto fill = [&](std::int32_t* to, auto load, auto arrange) HWY_ATTR {
             Vector32 pairs[4];
+            QDDC_UNROLL
             for (std::size_t k = 0; k < 4; ++k) pairs[k] = hn::BitCast(Tag32(), hn::TableLookupBytes(load(k), order));
             transpose(pairs);
+            QDDC_UNROLL
             for (std::size_t k = 0; k < 4; ++k) hn::Store(arrange(pairs[k]), Tag32(), to + k * length);
         };
         if (frame == group) {
@@ -166,9 +195,18 @@ private:
         const bool in_place = out.bits() == 32 && due == all;
         std::int32_t* const sums = (in_place ? out : sums_.room(all, 32)).as<std::int32_t>();
         std::int32_t* const lows = needs_lows ? lows_.room(all, 32).as<std::int32_t>() : nullptr;
-        const std::size_t together = tiles - tiles % abreast;
-        has_pieces_ ? filter<abreast, true>(0, together, sums, lows) : filter<abreast, false>(0, together, sums, lows);
-        has_pieces_ ? filter<1, true>(together, tiles, sums, lows) : filter<1, false>(together, tiles, sums, lows);
+        with_constant(has_pieces_, [&](auto has_pieces) HWY_ATTR {
+            constexpr bool pieces = has_pieces;
+            constexpr std::size_t abreast = pieces && HWY_MAX_BYTES < 64 ? 2 : 4;  // as many as the registers hold
+            const std::size_t together = tiles - tiles % abreast;
+            if (out_channels_ == 2) {
+                filter<abreast, pieces, true>(0, together, sums, lows);
+                filter<1, pieces, true>(together, tiles, sums, lows);
+            } else {
+                filter<abreast, pieces, false>(0, together, sums, lows);
+                filter<1, pieces, false>(together, tiles, sums, lows);
+            }
+        });
         if (needs_lows) {
             join(sums + given_, lows + given_, due, out.as<std::int64_t>());
         } else if (!in_place) {
@@ -185,43 +223,36 @@ private:
     }
 
     /// Without `lows`, it gives the sums as coarse_bits() says.
-    template <std::size_t tiles, bool has_pieces>
+    template <std::size_t tiles, bool has_pieces, bool complex>
     void filter(std::size_t first_tile, std::size_t end, std::int32_t* sums, std::int32_t* lows) const {
         const std::size_t width = plan_.frame_outputs;
         const int coarse_bits = plan_.coarse_bits();
-        const LaneOrder into_blocks([](std::size_t lane) { return lane % 4 * blocks + lane / 4; });
-        const auto write = [&](const Totals<tiles>(&couples)[2], std::int32_t* out) HWY_ATTR {
-            for (std::size_t t = 0; t < tiles; ++t, out += lanes * width) {
-                Vector32 four[4] = {couples[0].of[t][0], couples[0].of[t][1], couples[1].of[t][0], couples[1].of[t][1]};
-                if (out_channels_ == 2) std::swap(four[1], four[2]);
-                if (width == 4) {
-                    for (Vector32& v : four) v = into_blocks(v);
-                    transpose(four);
-                    for (std::size_t k = 0; k < 4; ++k) hn::StoreU(four[k], Tag32(), out + k * lanes);
-                } else {
-                    transpose(four);
-                    for (std::size_t k = 0; k < 4; ++k) store_blocks(four[k], Tag32(), out + k * width, 4 * width);
-                }
-            }
-        };
         for (std::size_t frame = first_tile * lanes; frame < end * lanes; frame += tiles * lanes) {
             const std::int32_t* rows = &rows_[plan_.history_frames + frame];
-            for (std::size_t value = 0; value < width; value += 4) {
-                const std::vector<Piece>* couples = &plan_.couples[value / 2];
+            const std::vector<Piece>* couples = plan_.couples.data();
+            for (std::size_t at = frame * width; at < (frame + 1) * width; at += 4, couples += 2) {
+                Vector32 first[2 * tiles], second[2 * tiles];
                 if constexpr (has_pieces) {
-                    Totals<tiles> high[2];
-                    Totals<tiles> low[2];
-                    for (std::size_t c = 0; c < 2; ++c) {
-                        add_up(couples[c], rows, coarse_bits, high[c], low[c]);
-                        for (std::size_t k = 0; k < 2 * tiles && lows == nullptr; ++k)
-                            high[c].of[k / 2][k % 2] |= any_set(low[c].of[k / 2][k % 2], coarse_bits);
+                    Vector32 first_low[2 * tiles], second_low[2 * tiles];
+                    add_up(couples[0], rows, coarse_bits, second, second_low);
+                    set_aside(second, first);
+                    set_aside(second_low, first_low);
+                    add_up(couples[1], rows, coarse_bits, second, second_low);
+                    if (lows != nullptr) {
+                        write_frames<complex>(first_low, second_low, width, lows + at);
+                    } else {
+                        QDDC_UNROLL
+                        for (std::size_t k = 0; k < 2 * tiles; ++k) {
+                            first[k] |= any_set(first_low[k], coarse_bits);
+                            second[k] |= any_set(second_low[k], coarse_bits);
+                        }
                     }
-                    write(high, sums + frame * width + value);
-                    if (lows != nullptr) write(low, lows + frame * width + value);
                 } else {
-                    write({sum_of<tiles>(couples[0][0], rows), sum_of<tiles>(couples[1][0], rows)},
-                          sums + frame * width + value);
+                    sum_terms(couples[0][0], rows, second);
+                    set_aside(second, first);
+                    sum_terms(couples[1][0], rows, second);
                 }
+                write_frames<complex>(first, second, width, sums + at);
             }
         }
     }

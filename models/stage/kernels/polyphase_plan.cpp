@@ -167,7 +167,7 @@ private:
             for (int plane = 0; plane < plan_.planes; ++plane) add_pieces(couple, digits, shift, plane);
             terms = std::move(rest);
         }
-        if (couple.empty()) couple.emplace_back();
+        if (couple.empty()) couple.push_back({0, {{}}});
         return couple;
     }
 

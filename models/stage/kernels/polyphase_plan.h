@@ -25,7 +25,7 @@ struct PolyphasePlan {
     /// Terms whose sums have the weight 2^shift.
     struct Piece {
         int shift = 0;
-        std::vector<Term> terms;
+        std::vector<Term> terms;  ///< At least one.
     };
 
     std::size_t frame_inputs = 0;   ///< Values: whole groups.

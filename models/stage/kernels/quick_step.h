@@ -1,6 +1,7 @@
 #pragma once
 
 #include "stage/kernels/output_stage.h"
+#include "stage/kernels/with_constant.h"
 #include "stage/step_arithmetic.h"
 
 namespace qddc {
@@ -67,11 +68,5 @@ private:
     std::uint64_t above_lowest_;
     std::uint64_t span_;
 };
-
-/// Calls `work` with std::true_type or std::false_type.
-template <class Work>
-void with_constant(bool flag, Work work) {
-    flag ? work(std::true_type()) : work(std::false_type());
-}
 
 }  // namespace qddc

@@ -13,12 +13,16 @@
 #include <numeric>
 #include <utility>
 
+#include "stage/kernels/with_constant.h"
 #include "stage/rounding.h"
 
 // The kernels work on 128-bit blocks of vectors whose size is known at compile time.
 #undef QDDC_HAS_BLOCKS
 #define QDDC_HAS_BLOCKS \
     (HWY_TARGET != HWY_SCALAR && !HWY_HAVE_SCALABLE && HWY_TARGET != HWY_SVE_256 && HWY_TARGET != HWY_SVE2_128)
+
+// GCC keeps an array of vectors in registers only if every loop over it is unrolled early, which this asks for.
+#define QDDC_UNROLL _Pragma("GCC unroll 32")
 
 #if QDDC_HAS_BLOCKS
 HWY_BEFORE_NAMESPACE();
@@ -119,6 +123,13 @@ HWY_INLINE Vector in_register(Vector v) {
     asm("" : "+v"(v.raw));
 #endif
     return v;
+}
+
+/// Keeps it from working out many addresses ahead, for which it has no registers.
+template <class T>
+HWY_INLINE T* in_register(T* pointer) {
+    asm volatile("" : "+r"(pointer));
+    return pointer;
 }
 
 /// A rearrangement of the 32-bit lanes of a vector.

@@ -6,7 +6,7 @@ namespace qddc {
 namespace {
 
 KernelPointer direct_kernel(const Routing& routing, const CicDesign& cic) {
-    for (const auto make : {make_dot_kernel, make_frame_kernel, make_segment_kernel}) {
+    for (const auto make : {make_dot_kernel, make_frame_kernel, make_plane_kernel, make_segment_kernel}) {
         if (auto kernel = make(routing, cic)) return kernel;
     }
     return nullptr;

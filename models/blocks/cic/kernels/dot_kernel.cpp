@@ -43,12 +43,21 @@ HWY_INLINE Vector32 pair_up(Vector32 first, Vector32 second) {
     return hn::BitCast(Tag32(), hn::InterleaveLower(tag, a, b)) + hn::BitCast(Tag32(), hn::InterleaveUpper(tag, a, b));
 }
 
-/// Writes the total of the blocks of `early`, and then that of `late`.
+/// The output that is paired with a group's first; the other two make the second pair. With two blocks, pairing every
+/// other one saves moves between them.
+constexpr std::size_t partner = blocks == 2 ? 2 : 1;
+
+/// Writes a group's outputs, which are the totals of the blocks of its two pairs.
 HWY_INLINE void store_totals(Vector32 early, Vector32 late, std::int64_t* out) {
 #if HWY_MAX_BYTES == 64
     const hn::Half<Tag32> half;
     const auto both = hn::OddEvenBlocks(late, early) + hn::SwapAdjacentBlocks(hn::OddEvenBlocks(early, late));
     hn::StoreU(hn::PromoteTo(Tag64(), hn::LowerHalf(half, both) + hn::UpperHalf(half, both)), Tag64(), out);
+#elif HWY_MAX_BYTES == 32
+    const auto both = hn::OddEvenBlocks(late, early) + hn::ConcatLowerUpper(Tag32(), late, early);
+    const auto signs = hn::BroadcastSignBit(both);
+    hn::StoreU(hn::BitCast(Tag64(), hn::InterleaveLower(Tag32(), both, signs)), Tag64(), out);
+    hn::StoreU(hn::BitCast(Tag64(), hn::InterleaveUpper(Tag32(), both, signs)), Tag64(), out + 4);
 #else
     store_widened(sum_of_blocks(Tag32(), early), out);
     store_widened(sum_of_blocks(Tag32(), late), out + 4);
@@ -59,6 +68,7 @@ HWY_INLINE void store_totals(Vector32 early, Vector32 late, std::int64_t* out) {
 HWY_INLINE hn::Vec<BlockTag> real_totals(Vector32 early, Vector32 late) {
     const auto first = sum_of_blocks(Tag32(), early);
     const auto second = sum_of_blocks(Tag32(), late);
+    if (partner == 2) return hn::OddEven(second, first) + hn::Reverse2(BlockTag(), hn::OddEven(first, second));
     return hn::ConcatEven(BlockTag(), second, first) + hn::ConcatOdd(BlockTag(), second, first);
 }
 
@@ -195,9 +205,11 @@ private:
         const bool complex = out_channels_ == 2;
         const std::int16_t* HWY_RESTRICT taps = taps_.get();
         hn::Vec<Tag16> orders[group];
+        QDDC_UNROLL
         for (std::size_t k = 0; k < group; ++k) orders[k] = hn::LoadDup128(tag, orders_[shared ? 0 : k].data());
         hn::Vec<Tag16> held[group * vectors + 1];
-        for (std::size_t k = 0; k < group * vectors; ++k) held[k] = hn::Load(tag, taps + k * width);
+        QDDC_UNROLL
+        for (std::size_t k = 0; k < (shared ? 1 : group) * vectors; ++k) held[k] = hn::Load(tag, taps + k * width);
         const std::int16_t* start = end - window;
         const auto part = [&](std::size_t k, std::size_t at) HWY_ATTR {
             const std::size_t tap = (shared ? 0 : k * window) + at;
@@ -211,15 +223,35 @@ private:
             complex ? store_totals(early, late, out) : store_widened(real_totals(early, late), out);
             out += complex ? 2 * group : group;
         };
+        // Where windows share their values, each vector is loaded once and adds to every output that it is part of.
+        constexpr bool streams = sharing == Sharing::taps_and_values && vectors > 0;
+        Vector32 partial[vectors + 1];
+        const auto stream = [&](const std::int16_t* from) HWY_ATTR {
+            const Vector16 values = hn::TableLookupBytes(hn::LoadU(tag, from), orders[0]);
+            QDDC_UNROLL
+            for (std::size_t k = vectors; k > 1; --k)
+                partial[k - 1] = in_register(partial[k - 2] + products(values, held[k - 1]));
+            partial[0] = products(values, held[0]);
+            return partial[std::max<std::size_t>(vectors, 1) - 1];
+        };
+        if constexpr (streams) {
+            QDDC_UNROLL
+            for (std::size_t k = 0; k < vectors; ++k) partial[k] = early;
+            QDDC_UNROLL
+            for (std::size_t k = 0; k + 1 < vectors; ++k) stream(start + k * width);
+        }
         for (std::size_t done = 0; done < groups; ++done, start += group * hop) {
             Vector32 sums[group];
-            for (std::size_t k = 0; k < group; ++k) sums[k] = part(k, 0);
-            for (std::size_t at = width; at < window; at += width) {
-                for (std::size_t k = 0; k < group; ++k) sums[k] += part(k, at);
+            QDDC_UNROLL
+            for (std::size_t k = 0; k < group; ++k)
+                sums[k] = streams ? stream(start + (k + vectors - 1) * width) : part(k, 0);
+            for (std::size_t at = width; at < window && !streams; at += width) {
+                QDDC_UNROLL
+                for (std::size_t k = 0; k < group; ++k) sums[k] = in_register(sums[k] + part(k, at));
             }
             if (done > 0) store();
-            early = pair_up(sums[0], sums[1]);
-            late = pair_up(sums[2], sums[3]);
+            early = pair_up(sums[0], sums[partner]);
+            late = pair_up(sums[3 - partner], sums[3]);
         }
         store();
     }

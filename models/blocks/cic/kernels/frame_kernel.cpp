@@ -14,44 +14,72 @@ namespace {
 
 // Each 32-bit lane works on a frame of its own, so nothing is ever added across lanes. A tile is one frame a lane.
 
-/// Works out one chunk's sums for `tiles` tiles. Sum s of frame f goes to out[s * stride + f].
-template <std::size_t channels, std::size_t sums>
-void multiply_chunk(const FramePlan::Chunk& chunk, const std::int16_t* in, std::size_t frame_values, std::size_t tiles,
-                    std::int32_t* out, std::size_t stride) {
+/// Tiles that go through each step together, to share the cost of fetching taps and terms.
+constexpr std::size_t abreast = 2;
+
+/// Puts a chunk's values of `abreast` tiles in rows: each has one pair of values of every frame.
+void fill_rows(const FramePlan::Chunk& chunk, const std::int16_t* in, std::size_t frame_values, std::int32_t* rows) {
     const Tag32 tag;
-    const hn::Repartition<std::int16_t, Tag32> halves;
     alignas(16) std::int16_t byte_order[FramePlan::group_values];
     std::transform(chunk.order.begin(), chunk.order.end(), byte_order, byte_indices);
-    const auto order = hn::LoadDup128(halves, byte_order);
-    const std::int32_t* const first_taps = chunk.tap_pairs.data();
-    const std::size_t groups = chunk.groups;
-
-    for (in += chunk.start; tiles > 0; --tiles, in += lanes * frame_values, out += lanes) {
-        Vector32 totals[channels * sums];
-        for (auto& total : totals) total = hn::Zero(tag);
-        const std::int32_t* taps = first_taps;
-        for (std::size_t group = 0; group < groups; ++group) {
+    const auto order = hn::LoadDup128(Tag16(), byte_order);
+    const std::size_t values = chunk.groups * FramePlan::group_values;
+    for (std::size_t tile = 0; tile < abreast; ++tile) {
+        const std::int16_t* from = in + chunk.start + tile * lanes * frame_values;
+        std::int32_t* to = rows + tile * lanes;
+        for (const auto* end = from + values; from != end; from += FramePlan::group_values, to += 4 * abreast * lanes) {
             Vector32 pairs[4];
+            QDDC_UNROLL
             for (std::size_t k = 0; k < 4; ++k) {
-                const auto values =
-                    load_blocks(halves, in + group * FramePlan::group_values + k * frame_values, 4 * frame_values);
-                pairs[k] = hn::BitCast(tag, channels == 2 ? hn::TableLookupBytes(values, order) : values);
+                const Vector16 loaded = load_blocks(Tag16(), from + k * frame_values, 4 * frame_values);
+                pairs[k] = hn::BitCast(tag, hn::TableLookupBytes(loaded, order));
             }
             transpose(pairs);
-#pragma GCC unroll 24
-            for (std::size_t k = 0; k < 4 * sums; ++k) {
-                const std::size_t s = k / sums * channels / 4 * sums + k % sums;
-                totals[s] += products(hn::BitCast(halves, pairs[k / sums]), hn::BitCast(halves, hn::Set(tag, *taps++)));
-            }
+            QDDC_UNROLL
+            for (std::size_t k = 0; k < 4; ++k) hn::Store(pairs[k], tag, to + k * abreast * lanes);
         }
-        for (std::size_t s = 0; s < channels * sums; ++s) hn::Store(totals[s], tag, out + s * stride);
     }
 }
 
-template <std::size_t channels>
-constexpr std::array chunk_multipliers = {multiply_chunk<channels, 1>, multiply_chunk<channels, 2>,
-                                          multiply_chunk<channels, 3>, multiply_chunk<channels, 4>,
-                                          multiply_chunk<channels, 5>, multiply_chunk<channels, 6>};
+/// Works out a chunk's sums from its rows. Sum s of frame f goes to out[s * stride + f].
+template <std::size_t sums>
+void multiply_rows(const FramePlan::Chunk& chunk, const std::int32_t* rows, std::size_t channels, std::int32_t* out,
+                   std::size_t stride) {
+    const Tag32 tag;
+    // Of a group's four pairs, two channels have two each.
+    const std::size_t hop = 2 * channels;
+    for (std::size_t first = 0; first < hop; first += 2) {
+        Vector32 totals[sums][abreast];
+        QDDC_UNROLL
+        for (std::size_t k = 0; k < sums * abreast; ++k) totals[k / abreast][k % abreast] = hn::Zero(tag);
+        const std::int32_t* taps = chunk.tap_pairs.data() + first * sums;
+        const std::int32_t* row = rows + first * abreast * lanes;
+        for (std::size_t left = chunk.groups * 4; left > 0;
+             left -= hop, taps += hop * sums, row += hop * abreast * lanes) {
+            QDDC_UNROLL
+            for (std::size_t pair = 0; pair < 2; ++pair) {
+                Vector16 values[abreast];
+                QDDC_UNROLL
+                for (std::size_t t = 0; t < abreast; ++t)
+                    values[t] = in_register(hn::BitCast(Tag16(), hn::Load(tag, row + (pair * abreast + t) * lanes)));
+                QDDC_UNROLL
+                for (std::size_t k = 0; k < sums * abreast; ++k) {
+                    const Vector16 tap = hn::BitCast(Tag16(), hn::Set(tag, taps[pair * sums + k / abreast]));
+                    Vector32& total = totals[k / abreast][k % abreast];
+                    total = in_register(total + products(values[k % abreast], tap));
+                }
+            }
+        }
+        QDDC_UNROLL
+        for (std::size_t s = 0; s < sums; ++s, out = in_register(out + stride)) {
+            QDDC_UNROLL
+            for (std::size_t t = 0; t < abreast; ++t) hn::Store(totals[s][t], tag, out + t * lanes);
+        }
+    }
+}
+
+constexpr std::array row_multipliers = {multiply_rows<1>, multiply_rows<2>, multiply_rows<3>,
+                                        multiply_rows<4>, multiply_rows<5>, multiply_rows<6>};
 
 /// One output's terms, each a place among the sums. A 64-bit weight is high * 2^32 + low.
 struct Total {
@@ -63,9 +91,6 @@ struct Total {
     std::vector<Term> low;
 };
 
-/// Tiles that go through the second step together, to share the cost of walking the terms.
-constexpr std::size_t abreast = 2;
-
 /// 64-bit values for the even and the odd frames of each of some tiles.
 struct Wide {
     Vector64 of[abreast][2];
@@ -75,6 +100,7 @@ HWY_INLINE void add_weighted(const std::vector<Total::Term>& terms, const std::i
     const Tag32 tag;
     for (const auto& [place, weight] : terms) {
         const Vector32 factor = hn::Set(tag, weight);
+        QDDC_UNROLL
         for (std::size_t k = 0; k < 2 * abreast; ++k) {
             total.of[k / 2][k % 2] += hn::MulEven(hn::LoadU(tag, sums + place + k / 2 * lanes + k % 2), factor);
         }
@@ -83,9 +109,11 @@ HWY_INLINE void add_weighted(const std::vector<Total::Term>& terms, const std::i
 
 HWY_INLINE Wide wide_total(const Total& terms, const std::int32_t* sums) {
     Wide total;
-    for (auto& tile : total.of) tile[0] = tile[1] = hn::Zero(Tag64());
+    QDDC_UNROLL
+    for (std::size_t k = 0; k < 2 * abreast; ++k) total.of[k / 2][k % 2] = hn::Zero(Tag64());
     if (!terms.high.empty()) {
         add_weighted(terms.high, sums, total);
+        QDDC_UNROLL
         for (std::size_t k = 0; k < 2 * abreast; ++k)
             total.of[k / 2][k % 2] = hn::ShiftLeft<32>(total.of[k / 2][k % 2]);
     }
@@ -98,6 +126,7 @@ HWY_INLINE void write_pair(const Total* pair, const std::int32_t* sums, std::int
     const Tag64 tag;
     const Wide first = wide_total(pair[0], sums);
     const Wide second = wide_total(pair[1], sums);
+    QDDC_UNROLL
     for (std::size_t k = 0; k < 2 * abreast; ++k) {
         const Vector64 a = first.of[k / 2][k % 2];
         const Vector64 b = second.of[k / 2][k % 2];
@@ -122,6 +151,7 @@ public:
           stride_(history_ + batch_frames_),
           sums_(zeroed<std::int32_t>(plan_.sums * stride_ + 1)),
           staging_(zeroed<std::int16_t>(batch_frames_ * plan_.frame_values + FramePlan::group_values)),
+          rows_(zeroed<std::int32_t>((period_values_ + FramePlan::group_values) / 2 * span)),
           results_(batch_frames_ * frame_outputs_),
           output_(cic) {
         for (const auto& terms : plan_.outputs) {
@@ -181,10 +211,14 @@ private:
 
     /// Writes the results of `frames` frames, rounded up to a whole span.
     void filter(const std::int16_t* in, std::size_t frames, std::int64_t* out) {
-        for (const auto& chunk : plan_.chunks) {
-            const auto multiply = (out_channels_ == 2 ? chunk_multipliers<2> : chunk_multipliers<1>)[chunk.sums - 1];
-            multiply(chunk, in, plan_.frame_values, (frames + lanes - 1) / lanes,
-                     &sums_[chunk.first_sum * stride_ + history_], stride_);
+        for (std::size_t f = 0; f < frames; f += span) {
+            std::size_t filled = SIZE_MAX;
+            for (const auto& chunk : plan_.chunks) {
+                if (std::exchange(filled, chunk.start) != chunk.start)
+                    fill_rows(chunk, in + f * plan_.frame_values, plan_.frame_values, rows_.get());
+                row_multipliers[chunk.sums - 1](chunk, rows_.get(), out_channels_,
+                                                &sums_[chunk.first_sum * stride_ + history_ + f], stride_);
+            }
         }
         const std::size_t width = frame_outputs_;
         for (std::size_t value = 0; value < width; value += 2) {
@@ -235,6 +269,7 @@ private:
     std::size_t stride_;
     hwy::AlignedFreeUniquePtr<std::int32_t[]> sums_;  ///< A row for each sum: its history, then a batch.
     hwy::AlignedFreeUniquePtr<std::int16_t[]> staging_;
+    hwy::AlignedFreeUniquePtr<std::int32_t[]> rows_;
     std::vector<std::int64_t> results_;
     FoldedOutput output_;
     std::vector<Total> totals_;

@@ -110,14 +110,17 @@ void integrate(const Row* from, const From* from_starts, Tile<To>& out, std::siz
     constexpr std::size_t to_step = hn::MaxLanes(to_tag);
     Vector<From> starts[row / from_step];
     Vector<To> sums[row / to_step];
+    QDDC_UNROLL
     for (std::size_t k = 0; k < row; k += from_step) starts[k / from_step] = load_row(from_starts + k);
-    for (auto& sum : sums) sum = hn::Zero(to_tag);
+    QDDC_UNROLL
+    for (std::size_t k = 0; k < row; k += to_step) sums[k / to_step] = hn::Zero(to_tag);
 
     To* to = out.rows.get();
     const auto pruned = [&](std::size_t k)
                             HWY_ATTR { return pruner.prune<floors, From>(load_row(from + k) + starts[k / from_step]); };
 #pragma GCC unroll 2
     for (const To* end = to + length * row; to != end; from += row, to += row) {
+        QDDC_UNROLL
         for (std::size_t k = 0; k < row; k += to_step) {
             Vector<To>& sum = sums[k / to_step];
             if constexpr (sizeof(From) == sizeof(To)) {

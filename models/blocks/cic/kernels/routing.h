@@ -73,6 +73,10 @@ KernelPointer make_dot_kernel(const Routing& routing, const CicDesign& cic);
 /// Needs can_fold() and an accumulator of at most 64 bits.
 KernelPointer make_frame_kernel(const Routing& routing, const CicDesign& cic);
 
+/// One of those two for the low bits of the input and one for the high bits. Needs 17 to 31 bits of two's complement,
+/// an exact negation, R of at least 16, and an accumulator of at most 64 bits that cannot wrap.
+KernelPointer make_plane_kernel(const Routing& routing, const CicDesign& cic);
+
 /// Needs a mixer's output of at most 32 bits, an accumulator of at most 112 that can hold it, and a last integrator of
 /// at most 64. No stage may drop more than 47 bits of a value of more than 64.
 KernelPointer make_segment_kernel(const Routing& routing, const CicDesign& cic);

@@ -1,7 +1,5 @@
 #include <utility>
 
-#include "stage/kernels/quick_step.h"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "blocks/cic/kernels/segment_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -113,19 +111,22 @@ private:
         const std::size_t segment = length * in_channels;
         const int dropped = std::min(pruners_[0].dropped, 31);
         Vector32 totals[channels];
-        for (Vector32& total : totals) total = hn::Zero(tag);
+        QDDC_UNROLL
+        for (std::size_t c = 0; c < channels; ++c) totals[c] = hn::Zero(tag);
         auto* row = reinterpret_cast<Exact*>(narrow_.rows.get());
         for (const Staged* end = from + segment; from != end; from += group) {
-#pragma GCC unroll 2
+            QDDC_UNROLL
             for (std::size_t first = 0; first < group; first += 4 * lane_values) {
                 Vector32 values[4];
+                QDDC_UNROLL
                 for (std::size_t k = 0; k < 4; ++k) {
                     values[k] = hn::BitCast(
                         tag, load_blocks(hn::ScalableTag<Staged>(), from + first + k * segment, 4 * segment));
                 }
                 transpose(values);
-#pragma GCC unroll 8
+                QDDC_UNROLL
                 for (std::size_t k = 0; k < 4 * lane_values; k += in_channels) {
+                    QDDC_UNROLL
                     for (std::size_t c = 0; c < channels; ++c, row += lanes) {
                         Vector32 v;
                         if constexpr (in_pairs) {
@@ -229,9 +230,7 @@ private:
         }
     }
 
-    Wide* next_decimated() {
-        return &line_[stages_ * history_ + decimated_];
-    }
+    Wide* next_decimated() { return &line_[stages_ * history_ + decimated_]; }
 
     /// Each comb puts its delayed inputs before the new ones, and writes its results over both.
     template <bool floors>

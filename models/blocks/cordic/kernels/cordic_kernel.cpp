@@ -125,10 +125,10 @@ private:
 
     /// Turns by the whole sectors that are nearest to `phase`.
     template <bool is_plain>
-    HWY_INLINE void fold(Vector& x, Vector& y, Vector phase) const {
+    HWY_INLINE void fold(Vector& x, Vector& y, Vector phase, int first_shift) const {
         const Tag tag;
-        const Vector nearest = phase + hn::Set(tag, Word{1} << (word_bits - 2 - cordic_.first_shift));
-        if (cordic_.first_shift == 1) {
+        const Vector nearest = phase + hn::Set(tag, Word{1} << (word_bits - 2 - first_shift));
+        if (first_shift == 1) {
             const auto quarter = hn::Add(nearest, nearest) < hn::Zero(tag);
             x = hn::IfThenElse(quarter, hn::Neg(std::exchange(y, hn::IfThenElse(quarter, x, y))), x);
         }
@@ -140,25 +140,29 @@ private:
     template <bool is_plain>
     void rotate(std::size_t count, Word* HWY_RESTRICT out) const {
         const Tag tag;
-        const int sector_bits = 1 + cordic_.first_shift;
+        const int first_shift = cordic_.first_shift;
+        const int guard_bits = cordic_.guard_bits;
+        const int sector_bits = 1 + first_shift;
+        const int angle_shift = word_bits - cordic_.angle_bits + first_shift;
+        const bool complex = channels_ == 2;
         const Vector kept = shift_left(hn::Set(tag, -1), word_bits - cordic_.table_bits);
         const Vector zero_way = hn::Set(tag, cordic_.zero_angle == ZeroAngle::positive ? 1 : -1);
         const bool folds_first = cordic_.fold_at == FoldAt::input;
         for (std::size_t first = 0; first < count; first += span) {
             Vector x[abreast], y[abreast], rest[abreast];
+            QDDC_UNROLL
             for (std::size_t k = 0, n = first; k < abreast; ++k, n += width) {
                 x[k] = hn::Load(tag, values_ + n);
                 y[k] = hn::Zero(tag);
-                if (channels_ == 2) hn::LoadInterleaved2(tag, values_ + 2 * n, x[k], y[k]);
-                x[k] = held<is_plain>(shift_left(x[k], cordic_.guard_bits));
-                y[k] = held<is_plain>(shift_left(y[k], cordic_.guard_bits));
+                if (complex) hn::LoadInterleaved2(tag, values_ + 2 * n, x[k], y[k]);
+                x[k] = held<is_plain>(shift_left(x[k], guard_bits));
+                y[k] = held<is_plain>(shift_left(y[k], guard_bits));
                 const Vector phase = hn::Load(tag, phases_ + n) & kept;
-                if (folds_first) fold<is_plain>(x[k], y[k], phase);
-                rest[k] =
-                    shift_right(shift_left(phase, sector_bits), word_bits - cordic_.angle_bits + sector_bits - 1) +
-                    zero_way;
+                if (folds_first) fold<is_plain>(x[k], y[k], phase, first_shift);
+                rest[k] = shift_right(shift_left(phase, sector_bits), angle_shift) + zero_way;
             }
             for (const Turning& stage : stages_) {
+                QDDC_UNROLL
                 for (std::size_t k = 0; k < abreast; ++k) {
                     const Vector x_part = shifted<is_plain>(x[k], stage);
                     x[k] = held<is_plain>(subtract_signed(x[k], shifted<is_plain>(y[k], stage), rest[k]));
@@ -166,8 +170,9 @@ private:
                     rest[k] = subtract_signed(rest[k], hn::Set(tag, stage.twice_angle), rest[k]);
                 }
             }
+            QDDC_UNROLL
             for (std::size_t k = 0, n = first; k < abreast; ++k, n += width) {
-                if (!folds_first) fold<is_plain>(x[k], y[k], hn::Load(tag, phases_ + n) & kept);
+                if (!folds_first) fold<is_plain>(x[k], y[k], hn::Load(tag, phases_ + n) & kept, first_shift);
                 hn::StoreInterleaved2(x[k], y[k], tag, out + 2 * n);
             }
         }

@@ -22,9 +22,14 @@ public:
         const bool only_fits = steps_.list().size() == 1 && are_plain(steps_.list()) && last.multiply == 1 &&
                                last.shift == 0 && steps_.fit_a_word();
         const bool is_simple = QuickStep(feedback_, nullptr).is_simple();
+        const bool is_usual = only_fits && last.bits > 0 && history_ == channels_ && only_shifts(feedback_);
         for (std::size_t done = 0; done < samples * channels_; done += slice * channels_) {
             const std::size_t count = std::min(slice * channels_, samples * channels_ - done);
             copy_values(in + done, count, values_.data());
+            if (is_usual && (channels_ == 2 ? loop_without_fits<2>(count) : loop_without_fits<1>(count))) {
+                copy_values(results_.data(), count, out + done);
+                continue;
+            }
             with_constant(is_simple, [&](auto simple) {
                 with_constant(feedback_.error_feedback, [&](auto feeds) {
                     channels_ == 2 ? choose_loop<simple, feeds, 2>(count, only_fits)
@@ -50,6 +55,41 @@ public:
 
 private:
     static constexpr std::size_t slice = 512;
+
+    static bool only_shifts(const OutputStep& step) {
+        if (step.multiply != 1 || step.add != 0 || step.shift <= 0 || step.bits > 0 || step.error_feedback)
+            return false;
+        const RoundingBias bias(step.rounding, step.shift);
+        return bias.if_negative == 0 && bias.if_odd <= 1;
+    }
+
+    /// For a loop with no delay whose feedback only shifts, which is stable. If it turns out that some value needed a
+    /// fit, it leaves the state alone and returns false.
+    template <std::size_t channels>
+    [[gnu::noinline]] bool loop_without_fits(std::size_t count) {
+        const int shift = feedback_.shift;
+        const RoundingBias bias(feedback_.rounding, shift);
+        const auto always = static_cast<std::int64_t>(bias.always);
+        const auto odd = static_cast<std::int64_t>(bias.if_odd);
+        const OutputStep& last = steps_.list()[0];
+        const auto lowest_sum = lowest_value<std::int64_t>(accumulator_.bits);
+        std::int64_t sums[channels];
+        std::copy_n(sums_.begin(), channels, sums);
+        std::uint64_t sums_seen = 0;
+        for (std::size_t k = 0; k < count; k += channels) {
+            for (std::size_t rail = 0; rail < channels; ++rail) {
+                const std::int64_t estimate = (sums[rail] + always + (sums[rail] >> shift & odd)) >> shift;
+                sums[rail] += results_[k + rail] = values_[k + rail] - estimate;
+                sums_seen |= static_cast<std::uint64_t>(sums[rail] - lowest_sum);
+            }
+        }
+        const auto lowest = static_cast<std::uint64_t>(lowest_value<std::int64_t>(last.bits, last.is_signed));
+        std::uint64_t results_seen = 0;
+        for (std::size_t k = 0; k < count; ++k) results_seen |= static_cast<std::uint64_t>(results_[k]) - lowest;
+        if ((sums_seen >> accumulator_.bits | results_seen >> last.bits) != 0) return false;
+        std::copy_n(sums, channels, sums_.begin());
+        return true;
+    }
 
     template <bool simple, bool feeds, std::size_t channels>
     void choose_loop(std::size_t count, bool only_fits) {
@@ -106,6 +146,7 @@ private:
     std::vector<std::int64_t> sums_;  ///< The accumulator's values that the loop still needs, and then a slice's.
     std::array<std::int64_t, 2> errors_{};
     std::array<std::int64_t, 2 * slice> values_{};
+    std::array<std::int64_t, 2 * slice> results_{};
 };
 
 }  // namespace

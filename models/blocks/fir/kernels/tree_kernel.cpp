@@ -1,5 +1,3 @@
-#include <cstring>
-
 #include "blocks/fir/kernels/fir_kernels.h"
 #include "stage/kernels/output_stage.h"
 #include "stage/range.h"
@@ -82,10 +80,20 @@ private:
         Word lowest, highest;
     };
 
+    /// The usual node, which needs no walk: one tap or two, perhaps a shift, and then a product and a shift.
+    struct Product {
+        std::size_t taps[2];
+        Step early, late;
+    };
+
     struct Node {
         std::vector<std::size_t> taps;
+        std::vector<Product> singles;  ///< These have no early step.
+        std::vector<Product> pairs;
         std::vector<Node> nodes;
         std::vector<Step> steps;
+
+        bool has_only_taps() const { return nodes.empty() && singles.empty() && pairs.empty(); }
     };
 
     /// Returns the range of its value. A fit that nothing in that range needs is left out.
@@ -115,8 +123,16 @@ private:
                                   fits ? lowest_value<Word>(step.bits, step.is_signed) : 0,
                                   fits ? highest_value<Word>(step.bits, step.is_signed) : 0});
         }
-        if (node.steps.empty() && node.nodes.empty()) {
+        const auto only_shifts = [](const Step& step) { return !step.fits && (step.if_negative | step.if_odd) == 0; };
+        const std::size_t steps = node.steps.size();
+        const bool is_usual = node.has_only_taps() && std::all_of(node.steps.begin(), node.steps.end(), only_shifts);
+        if (is_usual && steps == 0) {
             parent.taps.insert(parent.taps.end(), node.taps.begin(), node.taps.end());
+        } else if (is_usual && steps == 1 && node.taps.size() == 1) {
+            if (node.steps[0].factor != 0) parent.singles.push_back({{node.taps[0], 0}, {}, node.steps[0]});
+        } else if (is_usual && node.taps.size() == 2 && (steps == 1 || (steps == 2 && node.steps[0].factor == 1))) {
+            parent.pairs.push_back(
+                {{node.taps[0], node.taps[1]}, steps == 2 ? node.steps[0] : Step{}, node.steps.back()});
         } else {
             parent.nodes.push_back(std::move(node));
         }
@@ -124,17 +140,26 @@ private:
     }
 
     void fill_rows() {
-        const auto fill = [&](auto channels) HWY_ATTR {
-            const std::size_t stride = period_inputs_ * channels;
-            for (std::size_t phase = 0; phase < period_inputs_; ++phase) {
+        // With its spacing known, the compiler vectorises the usual case.
+        const auto fill = [&](auto channels, auto period) HWY_ATTR {
+            const std::size_t samples = line_.size() / channels;
+            for (std::size_t phase = 0; phase < period; ++phase) {
+                const Word* HWY_RESTRICT from = line_.data() + phase * channels;
                 Word* HWY_RESTRICT row = &rows_[phase * row_length_];
-                for (std::size_t k = phase * channels, end = line_.size(); k < end; k += stride, row += channels)
-                    std::memcpy(row, line_.data() + k, channels * sizeof(Word));
+                for (std::size_t n = 0, end = (samples + period - 1 - phase) / period; n < end; ++n) {
+                    for (std::size_t c = 0; c < channels; ++c) row[n * channels + c] = from[n * period * channels + c];
+                }
             }
         };
-        if (period_inputs_ == 1) return void(std::copy(line_.begin(), line_.end(), rows_.begin()));
-        channels_ == 2 ? fill(std::integral_constant<std::size_t, 2>())
-                       : fill(std::integral_constant<std::size_t, 1>());
+        constexpr std::integral_constant<std::size_t, 1> one;
+        constexpr std::integral_constant<std::size_t, 2> two;
+        if (period_inputs_ == 1) {
+            std::copy(line_.begin(), line_.end(), rows_.begin());
+        } else if (period_inputs_ == 2) {
+            channels_ == 2 ? fill(two, two) : fill(one, two);
+        } else {
+            channels_ == 2 ? fill(two, period_inputs_) : fill(one, period_inputs_);
+        }
     }
 
     /// Where each tap is for the output at this position of the slice. A stuffed zero is nowhere.
@@ -156,6 +181,7 @@ private:
         for (std::size_t at = 0; at < values; at += tile) {
             Tile sum;
             add_up(root_, at, values - at, sum);
+            QDDC_UNROLL
             for (std::size_t k = 0; k < abreast; ++k) hn::StoreU(sum[k], Tag(), sums + at + k * width);
         }
         if (in_place) return;
@@ -170,47 +196,80 @@ private:
     HWY_INLINE void add_taps(const Node& node, std::size_t at, Tile& sum) const {
         for (const std::size_t tap : node.taps) {
             const Word* values = places_[tap];
-            for (std::size_t k = 0; k < abreast && values != nullptr; ++k)
-                sum[k] += hn::LoadU(Tag(), values + at + k * width);
+            if (values == nullptr) continue;
+            values += at;
+            QDDC_UNROLL
+            for (std::size_t k = 0; k < abreast; ++k) sum[k] += hn::LoadU(Tag(), values + k * width);
+        }
+    }
+
+    template <bool are_pairs>
+    HWY_INLINE void add_products(const std::vector<Product>& products, std::size_t at, Tile& sum) const {
+        const Tag tag;
+        const auto place_of = [&](std::size_t tap) { return places_[tap] != nullptr ? places_[tap] + at : zeros_; };
+        for (const auto& [taps, early, late] : products) {
+            const Word* const first = in_register(place_of(taps[0]));
+            const Word* const second = are_pairs ? in_register(place_of(taps[1])) : nullptr;
+            QDDC_UNROLL
+            for (std::size_t k = 0; k < abreast; ++k) {
+                Vector v = hn::LoadU(tag, first + k * width);
+                if constexpr (are_pairs)
+                    v = shift_right(v + hn::LoadU(tag, second + k * width) + hn::Set(tag, early.always), early.shift);
+                sum[k] =
+                    in_register(sum[k] + shift_right(times(v, late.factor) + hn::Set(tag, late.always), late.shift));
+            }
         }
     }
 
     /// The sum of a node's taps and nodes, of which the first `values` are real.
     void add_up(const Node& node, std::size_t at, std::size_t values, Tile& sum) const {
         Tile total;
-        for (Vector& v : total) v = hn::Zero(Tag());
+        QDDC_UNROLL
+        for (std::size_t k = 0; k < abreast; ++k) total[k] = hn::Zero(Tag());
         add_taps(node, at, total);
+        add_products<false>(node.singles, at, total);
+        add_products<true>(node.pairs, at, total);
         for (const Node& child : node.nodes) {
             Tile value;
-            if (child.nodes.empty()) {
-                for (Vector& v : value) v = hn::Zero(Tag());
+            if (child.has_only_taps()) {
+                QDDC_UNROLL
+                for (std::size_t k = 0; k < abreast; ++k) value[k] = hn::Zero(Tag());
                 add_taps(child, at, value);
             } else {
                 Tile inner;
                 add_up(child, at, values, inner);
+                QDDC_UNROLL
                 for (std::size_t k = 0; k < abreast; ++k) value[k] = inner[k];
             }
             for (const Step& step : child.steps) take(step, values, value);
+            QDDC_UNROLL
             for (std::size_t k = 0; k < abreast; ++k) total[k] += value[k];
         }
+        QDDC_UNROLL
         for (std::size_t k = 0; k < abreast; ++k) sum[k] = total[k];
     }
 
     HWY_INLINE void take(const Step& step, std::size_t values, Tile& tile_values) const {
         const Tag tag;
         if (step.factor != 1) {
-            for (Vector& v : tile_values) v = times(v, step.factor);
+            QDDC_UNROLL
+            for (std::size_t k = 0; k < abreast; ++k) tile_values[k] = times(tile_values[k], step.factor);
         }
         if ((step.if_negative | step.if_odd) != 0) {
-            for (Vector& v : tile_values) {
+            QDDC_UNROLL
+            for (std::size_t k = 0; k < abreast; ++k) {
+                Vector& v = tile_values[k];
                 const Vector odd = hn::BroadcastSignBit(shift_left(v, 8 * sizeof(Word) - 1 - step.shift));
                 v += (hn::BroadcastSignBit(v) & hn::Set(tag, step.if_negative)) + (odd & hn::Set(tag, step.if_odd));
             }
         }
-        for (Vector& v : tile_values) v = shift_right(v + hn::Set(tag, step.always), step.shift);
+        QDDC_UNROLL
+        for (std::size_t k = 0; k < abreast; ++k)
+            tile_values[k] = shift_right(tile_values[k] + hn::Set(tag, step.always), step.shift);
         if (!step.fits) return;
         const Vector lowest = hn::Set(tag, step.lowest);
         const Vector highest = hn::Set(tag, step.highest);
+        QDDC_UNROLL
         for (std::size_t k = 0; k < abreast; ++k) {
             const Vector v = tile_values[k];
             tile_values[k] =
@@ -243,6 +302,7 @@ private:
     std::vector<Word> rows_;
     std::vector<const Word*> places_;
     WordBuffer sums_;
+    const Word zeros_[tile] = {};
 };
 
 }  // namespace
