@@ -1,9 +1,7 @@
 #include "timing/consumer.h"
 
-#include <Random123/threefry.h>
-
 #include <algorithm>
-#include <cmath>
+#include <utility>
 
 #include "timing/arrivals.h"
 
@@ -11,8 +9,6 @@ namespace qddc {
 namespace {
 
 constexpr std::uint64_t all_cycles = ~std::uint64_t{0};
-/// Keeps the sink's random numbers apart from others of the same seed.
-constexpr std::uint64_t sink_stream = 0x73696E6B;
 
 std::uint64_t first_cycles(std::uint64_t count) {
     return count >= word_cycles ? all_cycles : ~(all_cycles << count);
@@ -22,7 +18,7 @@ std::uint64_t first_cycles(std::uint64_t count) {
 
 std::uint64_t DesignedSink::next_word() {
     const std::uint64_t allowed = interval_word() & unpaused_word();
-    const std::uint64_t ready = is_random() ? lucky_among(allowed) : allowed;
+    const std::uint64_t ready = is_random() && allowed != 0 ? allowed & lucky_word() : allowed;
     ++word_;
     return ready;
 }
@@ -60,20 +56,11 @@ std::uint64_t DesignedSink::unpaused_word() {
     return word;
 }
 
-// Each cycle draws a binary fraction and is lucky if that is below the probability. All 64 are compared together, a
-// digit at a time, until each is decided.
-std::uint64_t DesignedSink::lucky_among(std::uint64_t cycles) const {
-    auto digits = static_cast<std::uint64_t>(sink_.ready_probability * 0x1p63) << 1;
-    std::uint64_t lucky = 0;
-    for (std::uint64_t round = 0; cycles != 0 && digits != 0; ++round) {
-        for (const std::uint64_t drawn : r123::Threefry2x64()({{word_, round}}, {{seed_, sink_stream}})) {
-            const std::uint64_t digit = digits >> 63 != 0 ? all_cycles : 0;
-            lucky |= cycles & digit & ~drawn;
-            cycles &= ~(digit ^ drawn);
-            digits <<= 1;
-        }
-    }
-    return lucky;
+std::uint64_t DesignedSink::lucky_word() {
+    const std::uint64_t place = word_ % lucky_.size();
+    if (std::exchange(first_lucky_word_, word_ - place) != word_ - place)
+        lucky_ = lucky_cycles(sink_.ready_probability, seed_, first_lucky_word_);
+    return lucky_[place];
 }
 
 }  // namespace qddc

@@ -4,6 +4,8 @@
 
 #include <cstdint>
 
+#include "timing/lucky_cycles.h"
+
 namespace qddc {
 
 /// Whatever reads the chain's last FIFO.
@@ -42,13 +44,15 @@ public:
 private:
     std::uint64_t interval_word();
     std::uint64_t unpaused_word();
-    std::uint64_t lucky_among(std::uint64_t cycles) const;
+    std::uint64_t lucky_word();
 
     SinkDesign sink_;
     std::uint64_t seed_;
     std::uint64_t word_ = 0;
     std::uint64_t until_interval_ = 0;
     std::uint64_t pause_phase_ = 0;
+    LuckyWords lucky_{};
+    std::uint64_t first_lucky_word_ = UINT64_MAX;
 };
 
 }  // namespace qddc

@@ -8,8 +8,6 @@ namespace qddc {
 namespace {
 
 constexpr std::size_t memo_limit_bytes = std::size_t{32} << 20;
-/// Few enough cycles for every pattern of a random consumer to recur.
-constexpr unsigned random_move_cycles = 4;
 
 /// Fewer idle words are replayed in less time than it takes to skip them.
 constexpr std::uint64_t least_skipped_words = 16;
@@ -36,7 +34,7 @@ Engine::Engine(const Stages& stages, const ClockDesign& clock, Consumer& consume
     : clock_(clock),
       arrivals_(clock),
       consumer_(consumer),
-      move_cycles_(consumer.is_random() ? random_move_cycles : word_cycles),
+      move_cycles_(consumer.is_random() ? Memo::short_cycles : word_cycles),
       trace_(queues_at_random(stages, clock, consumer) ? std::optional(TriggerTrace(stages, clock)) : std::nullopt),
       control_(stages, !trace_),
       departures_(stages.size()),
@@ -146,42 +144,7 @@ void Engine::replay(std::uint64_t end) {
         state_ = memo_.id_of(saved_);
     }
     const std::uint64_t start = cycle_;
-    const std::uint64_t mask = ~std::uint64_t{0} >> (word_cycles - move_cycles_);
-    const bool only_first_drops = log_ == nullptr && !trace_ && dropping_stages_ == std::vector<std::size_t>{0};
-    const unsigned move_cycles = move_cycles_;
-    Memo::StateId state = *state_;
-    const Memo::Move* last_delivering = nullptr;
-    std::uint64_t its_start = 0;
-    bool is_idle = false;
-    for (; cycle_ < end && !is_idle && memo_debt_ < debt_limit && memo_.bytes() < memo_limit_bytes;
-         cycle_ += word_cycles) {
-        load_word();
-        for (unsigned first = 0; first < word_cycles; first += move_cycles) {
-            const std::uint64_t arrivals = arrival_word_ >> first & mask;
-            const std::uint64_t ready = ready_word_ >> first & mask;
-            const Memo::Entry* entry = &memo_.find(state, arrivals, ready);
-            if (entry->move != nullptr) {
-                control_is_current_ = false;
-            } else {
-                state_ = state;
-                entry = &learn(arrivals, ready);
-            }
-            state = entry->to;
-            Memo::Move* move = entry->move;
-            if (move->uses++ == 0) used_moves_.push_back(entry->move);
-            if (only_first_drops && !move->loses) {
-                departures_[0].samples += move->first_stage_samples;
-            } else {
-                record_in_order(move->events, cycle_ + first);
-            }
-            last_delivering = move->delivers ? move : last_delivering;
-            its_start = move->delivers ? cycle_ + first : its_start;
-            is_idle = move->ends_waiting;
-        }
-        is_idle = is_idle && arrivals_.empty_words() >= least_skipped_words;
-    }
-    state_ = state;
-    if (last_delivering != nullptr) record_last_delivery(last_delivering->events, its_start);
+    move_cycles_ == word_cycles ? replay_moves<word_cycles>(end) : replay_moves<Memo::short_cycles>(end);
     settle_uses();
     memo_debt_ = std::max<std::int64_t>(memo_debt_ - stepped_cycle_cost * static_cast<std::int64_t>(cycle_ - start), 0);
     if (memo_debt_ > debt_limit / 2) {
@@ -197,14 +160,77 @@ void Engine::replay(std::uint64_t end) {
     }
 }
 
-const Memo::Entry& Engine::learn(std::uint64_t arrivals, std::uint64_t ready) {
+template <unsigned move_cycles>
+void Engine::replay_moves(std::uint64_t end) {
+    constexpr std::uint64_t mask = ~std::uint64_t{0} >> (word_cycles - move_cycles);
+    const bool only_first_drops = log_ == nullptr && !trace_ && dropping_stages_ == std::vector<std::size_t>{0};
+    Memo::Link link{nullptr, *state_};
+    using Moves = std::array<const Memo::Move*, word_cycles / move_cycles>;
+    Moves last_delivering{};  // Those of the last word in which the consumer read.
+    std::uint64_t its_start = 0;
+    std::uint64_t departed = 0;
+    for (bool goes_on = true; goes_on && cycle_ < end; cycle_ += word_cycles) {
+        load_word();
+        const std::uint64_t cycle = cycle_;
+        const std::uint64_t arrival_word = arrival_word_;
+        const std::uint64_t ready_word = ready_word_;
+        Moves moves;
+        bool delivers = false;
+#pragma GCC unroll 16
+        for (unsigned first = 0; first < word_cycles; first += move_cycles) {
+            const std::uint64_t arrivals = arrival_word >> first & mask;
+            const std::uint64_t ready = ready_word >> first & mask;
+            const Memo::StateId from = link.to;
+            if constexpr (move_cycles == Memo::short_cycles) {
+                link = memo_.short_link(from, arrivals, ready);
+            } else {
+                const Memo::Entry& entry = memo_.find(from, arrivals, ready);
+                link = {entry.move, entry.to};
+            }
+            if (__builtin_expect(link.move != nullptr, 1)) {
+                control_is_current_ = false;
+            } else {
+                link = learn(from, arrivals, ready);
+                goes_on = memo_debt_ < debt_limit && memo_.bytes() < memo_limit_bytes;
+            }
+            Memo::Move* const move = link.move;
+            if (__builtin_expect(move->uses++ == 0, 0)) used_moves_.push_back(+move);
+            if (only_first_drops && !move->loses) {
+                departed += move->first_stage_samples;
+            } else {
+                departures_[0].samples += std::exchange(departed, 0);
+                record_in_order(move->events, cycle + first);
+            }
+            moves[first / move_cycles] = move;
+            delivers |= move->delivers;
+        }
+        if (delivers) {
+            last_delivering = moves;
+            its_start = cycle;
+        }
+        if (link.move->ends_waiting && arrivals_.empty_words() >= least_skipped_words) goes_on = false;
+    }
+    departures_[0].samples += departed;
+    state_ = link.to;
+    for (std::size_t k = 0; k < last_delivering.size() && last_delivering[k] != nullptr; ++k)
+        record_last_delivery(last_delivering[k]->events, its_start + k * move_cycles);
+}
+
+/// Runs Control, unless the move is known and only had no short link.
+Memo::Link Engine::learn(Memo::StateId from, std::uint64_t arrivals, std::uint64_t ready) {
+    if (const Memo::Entry& known = memo_.find(from, arrivals, ready); known.move != nullptr) {
+        control_is_current_ = false;
+        return {known.move, known.to};
+    }
+    state_ = from;
     control().run(move_cycles_, arrivals, static_cast<unsigned>(clock_.lanes), ready, events_);
     control_.save(saved_);
     memo_debt_ +=
         stepped_cycle_cost * move_cycles_ + new_move_cost + state_word_cost * static_cast<std::int64_t>(saved_.size());
-    const Memo::Entry& entry = memo_.add(*state_, arrivals, ready, memo_.id_of(saved_), events_);
+    const Memo::Entry& entry = memo_.add(from, arrivals, ready, memo_.id_of(saved_), events_);
     entry.move->ends_waiting = control_.is_waiting();
-    return entry;
+    if (move_cycles_ == Memo::short_cycles) memo_.add_short_link(entry);
+    return {entry.move, entry.to};
 }
 
 /// The part of the record that depends on where in the run the events fall. They start at cycle `start`.

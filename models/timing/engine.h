@@ -67,7 +67,9 @@ private:
     void load_word();
     void step(std::uint64_t end, bool tokens_arrive, std::uint64_t token_samples);
     void replay(std::uint64_t end);
-    const Memo::Entry& learn(std::uint64_t arrivals, std::uint64_t ready);
+    template <unsigned move_cycles>
+    void replay_moves(std::uint64_t end);
+    Memo::Link learn(Memo::StateId from, std::uint64_t arrivals, std::uint64_t ready);
     void record_in_order(const Events& events, std::uint64_t start);
     void record_last_delivery(const Events& events, std::uint64_t start);
     void record_totals(const Events& events, std::uint64_t times);

@@ -19,6 +19,13 @@ Memo::StateId Memo::id_of(const Control::State& state) {
     return found->second;
 }
 
+void Memo::add_short_link(const Entry& entry) {
+    constexpr StateId linked_states = 1024;
+    if (entry.from >= linked_states) return;
+    links_.resize(std::max(links_.size(), link_place(entry.from + 1, 0, 0)));
+    links_[link_place(entry.from, entry.arrivals, entry.ready)] = {entry.move, entry.to};
+}
+
 const Memo::Entry& Memo::add(StateId from, std::uint64_t arrivals, std::uint64_t ready, StateId to,
                              const Events& events) {
     if (4 * moves_.size() > entries_.size()) {

@@ -36,6 +36,18 @@ public:
     }
     const Entry& add(StateId from, std::uint64_t arrivals, std::uint64_t ready, StateId to, const Events& events);
 
+    // Moves of so few cycles have so few patterns that the first states can have a place for each, with no search.
+    static constexpr unsigned short_cycles = 4;
+    struct Link {
+        Move* move = nullptr;  ///< Null if there is no such link.
+        StateId to = 0;
+    };
+    Link short_link(StateId from, std::uint64_t arrivals, std::uint64_t ready) const {
+        const std::size_t place = link_place(from, arrivals, ready);
+        return place < links_.size() ? links_[place] : Link{};
+    }
+    void add_short_link(const Entry& entry);
+
     StateId id_of(const Control::State& state);
     const Control::State& state(StateId id) const { return *states_[id]; }
 
@@ -46,6 +58,10 @@ private:
     struct StateHash {
         std::size_t operator()(const Control::State& state) const;
     };
+
+    static std::size_t link_place(StateId from, std::uint64_t arrivals, std::uint64_t ready) {
+        return (std::size_t{from} << 2 * short_cycles) + (arrivals << short_cycles | ready);
+    }
 
     std::size_t place_of(StateId from, std::uint64_t arrivals, std::uint64_t ready) const {
         const std::uint64_t mixed =
@@ -63,6 +79,7 @@ private:
     std::deque<Move> moves_;
     std::vector<Entry> entries_ =
         std::vector<Entry>(64);  ///< Open addressing: one probe is most of the work of a move.
+    std::vector<Link> links_;
     std::size_t mask_ = 63;
     std::size_t bytes_ = 0;
 };
