@@ -121,13 +121,16 @@ class Chain:
         else:
             input_hz, output_hz = offset_hz - self.shift_hz, offset_hz
         input_hz = input_hz if self.file["adc"].get("complex") else abs(input_hz)
+        # Without noise, a tone below the last bit would be rounded away.
+        noise_dbfs = -6 * min(self.file["target"]["output_bits"], 24) + 10 * np.log10(self.input_hz / self.low_hz)
         signal = self.run("--set", f"stimulus.tones=[{{frequency={input_hz}, level_dbfs=-6.0206}}]",
+                          "--set", f"adc.noise_dbfs={noise_dbfs}",
                           "--set", f"stimulus.samples={self.samples_for(outputs)}")
         window = np.kaiser(len(signal), 16)
         turned = signal * window * np.exp(-2j * np.pi * output_hz / self.output_hz * np.arange(len(signal)))
         scale = (2 if np.isrealobj(signal) else 1) / 2.0 ** (self.file["target"]["output_bits"] - 2)
         lines = abs(np.fft.fft(turned)) / window.sum() * scale
-        return float(lines[0]), float(np.median(np.r_[lines[8:40], lines[-40:-8]]))
+        return max(float(lines[0]), 1e-15), float(np.median(np.r_[lines[8:40], lines[-40:-8]]))
 
     def exact(self, signal: Signal) -> Signal:
         """The chain's output if nothing were rounded."""
@@ -157,7 +160,7 @@ class Chain:
         errors = np.stack([self.run("--input", str(path)) - exact, np.round(exact) - exact])
         centre_hz = self.shift_hz if self.interpolates else 0
         in_band = abs(np.fft.fftfreq(len(exact), 1 / self.output_hz) - centre_hz) <= self.edge_hz
-        powers = (abs(np.fft.fft(errors)[:, in_band]) ** 2).sum(axis=1)
+        powers = (abs(np.fft.fft(errors)[:, in_band]) ** 2).sum(axis=1) + 1e-9
         return float(10 * np.log10(powers[0] / powers[1]))
 
     def findings(self, outputs: int = 2048) -> Findings:
