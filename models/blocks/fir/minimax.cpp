@@ -69,26 +69,58 @@ struct MinimaxFit::Grid {
         return newer;
     }
 
-    /// So many limits, spread evenly over the passband and the stopband; fewer, if the grid has too few.
+    /// So many limits, where the peaks of the error are likely to be; fewer, if the grid has too few.
     std::vector<std::size_t> spread(std::size_t count) const {
-        const auto between = [&](double low, double high) {
-            std::vector<std::size_t> places;
-            for (std::size_t at = 0; at < limits.size() && limits[at].width > 0; ++at) {
-                if (limits[at].turns > low && limits[at].turns < high) places.push_back(at);
-            }
-            return places;
-        };
         // A half-band's passband mirrors its stopband, and an even filter has no gain to choose at half the rate.
-        auto usable = symmetry == Symmetry::half_band ? between(0.25 + 1e-9, 1) : between(-1, 0.5 - 1e-9);
-        if (symmetry == Symmetry::half_band && usable.size() < count) usable = between(-1, 0.25 - 1e-9);
-        double width = 0;
-        for (const std::size_t at : usable) width += limits[at].width;
-        std::vector<std::size_t> chosen;
-        double passed = 0;
-        for (std::size_t k = 0; k < usable.size() && chosen.size() < count; ++k) {
-            passed += limits[usable[k]].width;
-            const double due = width * static_cast<double>(chosen.size()) / static_cast<double>(count - 1);
-            if (passed >= due || usable.size() - k <= count - chosen.size()) chosen.push_back(usable[k]);
+        const bool is_half_band = symmetry == Symmetry::half_band;
+        Places pass;
+        Places stop;
+        for (std::size_t at = 0; at < limits.size() && limits[at].width > 0; ++at) {
+            const double turns = limits[at].turns;
+            if (symmetry == Symmetry::even ? turns > 0.5 - 1e-9 : is_half_band && std::abs(turns - 0.25) < 1e-9)
+                continue;
+            ((is_half_band ? turns < 0.25 : limits[at].wanted != 0) ? pass : stop).push_back(at);
+        }
+        if (is_half_band) (stop.size() < count ? stop : pass).clear();
+        if (pass.size() + stop.size() < count) return {};
+        std::reverse(pass.begin(), pass.end());
+        const double middle = is_half_band   ? 0.25
+                              : stop.empty() ? 0.5
+                              : pass.empty() ? 0
+                                             : (limits[pass[0]].turns + limits[stop[0]].turns) / 2;
+        const double share = span(pass, middle) / std::max(span(pass, middle) + span(stop, middle), 1e-12);
+        const auto due = static_cast<std::size_t>(std::lround(share * static_cast<double>(count - 2))) + 1;
+        const std::size_t in_pass = std::clamp(due, count - std::min(count, stop.size()), pass.size());
+        Places chosen = along(pass, middle, in_pass, 0);
+        std::reverse(chosen.begin(), chosen.end());
+        for (const std::size_t at : along(stop, middle, count - in_pass, symmetry == Symmetry::even ? 0.5 : 0))
+            chosen.push_back(at);
+        return chosen;
+    }
+
+private:
+    using Places = std::vector<std::size_t>;
+
+    /// Peaks crowd towards the gap between the bands. They are about evenly spaced in this distance from a band's
+    /// start, which is the end that is nearer to the gap's `middle`.
+    double distance(const Places& band, std::size_t k, double middle) const {
+        const double squares =
+            std::pow(limits[band[k]].turns - middle, 2) - std::pow(limits[band[0]].turns - middle, 2);
+        return std::sqrt(std::max(squares, 0.0));
+    }
+
+    double span(const Places& band, double middle) const {
+        return band.empty() ? 0 : distance(band, band.size() - 1, middle);
+    }
+
+    /// So many limits of a band, from its start to `short_by` of a space before its end.
+    Places along(const Places& band, double middle, std::size_t count, double short_by) const {
+        const double space = span(band, middle) / std::max(static_cast<double>(count) - 1 + short_by, 1.0);
+        Places chosen;
+        for (std::size_t k = 0; chosen.size() < count; ++k) {
+            if (band.size() - k == count - chosen.size() ||
+                distance(band, k, middle) >= space * static_cast<double>(chosen.size()))
+                chosen.push_back(band[k]);
         }
         return chosen;
     }
@@ -300,9 +332,16 @@ double MinimaxFit::least_rise(int k, double value) const {
 
 bool MinimaxFit::round_at_once(double step, double most_error) {
     for (int k = 0; k < size(); ++k) held_[k] = point_[k] = held_[k].value_or(step * std::round(point_[k] / step));
-    point_.back() = most_error;
     is_sound_ = false;
-    return broken_limits().empty();
+    const Vector gains = grid_->gains(point_);
+    for (std::size_t at = 0; at < gains.size(); ++at) {
+        const Tolerance& limit = grid_->limits[at];
+        // A limit that tightens with the error was only just met before the rounding, so it gives way instead.
+        const double allowed = limit.slack + limit.tolerance * (limit.tolerance < 0 ? error() / 2 : most_error);
+        if (std::abs(gains[at] - limit.wanted) > allowed * (limit.tolerance == 0 ? 1.1 : 1)) return false;
+    }
+    point_.back() = most_error;
+    return true;
 }
 
 bool MinimaxFit::round_in_turn(double step, double most_error) {

@@ -15,6 +15,8 @@ constexpr double least_points = 24;
 constexpr double most_boost = 2;
 /// The part of an image's limit that does not shrink with the error, since the FIR can do little about it.
 constexpr double fixed_share = 0.7;
+/// Of the most gain that a FIR may have, the share below which a limit is a stopband's.
+constexpr double stopping_share = 0.15;
 
 /// From 0 to half the rate, with the band's edge and every frequency onto which a step of the mask folds.
 std::vector<double> grid_of(const FilterGoal& goal) {
@@ -99,6 +101,11 @@ Tolerances tolerances_of(const FilterGoal& goal) {
                 strongest_image(goal, hz, std::max(goal.edge_hz, goal.left_hz), from_hz, all.evaluations);
             ceilings.push_back(others * most_gain > 1 ? Tolerance{turns, 0, 1 / others, -deviation / others}
                                                       : Tolerance{turns, 0, most_gain});
+        }
+        // A FIR with next to no stopband of its own has one where its images must be rejected.
+        if (from_hz > 0.45 * goal.rate_hz && hz > goal.edge_hz + nearly && masked < stopping_share * most_gain) {
+            all.limits.push_back({turns, 0, 0, masked, width});
+            continue;
         }
         if (masked < most_gain) images.push_back({turns, 0, fixed_share * masked, (1 - fixed_share) * masked});
     }
