@@ -121,8 +121,9 @@ class Chain:
         else:
             input_hz, output_hz = offset_hz - self.shift_hz, offset_hz
         input_hz = input_hz if self.file["adc"].get("complex") else abs(input_hz)
-        # Without noise, a tone below the last bit would be rounded away.
-        noise_dbfs = -6 * min(self.file["target"]["output_bits"], 24) + 10 * np.log10(self.input_hz / self.low_hz)
+        # Without noise, a tone below the last bit would be rounded away, and the rounding would make lines of its own.
+        noise_dbfs = max(-6 * self.file["target"]["output_bits"] + 10 * np.log10(self.input_hz / self.low_hz),
+                         -6 * max(self.file["adc"]["bits"], 20 if "modulator" in self.file["adc"] else 0))
         signal = self.run("--set", f"stimulus.tones=[{{frequency={input_hz}, level_dbfs=-6.0206}}]",
                           "--set", f"adc.noise_dbfs={noise_dbfs}",
                           "--set", f"stimulus.samples={self.samples_for(outputs)}")
@@ -149,7 +150,10 @@ class Chain:
         return signal[int(self.settling * self.output_hz) + 1:]
 
     def snr_loss_db(self, outputs: int) -> float:
-        """The error in the band for noise as the input, against that of rounding the exact output once."""
+        """The error in the band for noise as the input, against that of rounding the exact output once.
+
+        The last rounding is the same in both, and would hide a small loss, so the run keeps 8 bits more of it.
+        """
         adc, random = self.file["adc"], np.random.default_rng(1)
         count = self.samples_for(outputs * (min(round(self.high_hz / self.low_hz), 128) if self.interpolates else 1))
         shape, most = (count, 2 if adc.get("complex") else 1), 2 ** max(adc["bits"] - 3, 0)
@@ -157,11 +161,14 @@ class Chain:
         path = self.path.with_suffix(".in.npy")
         np.save(path, (codes if adc.get("complex") else codes[:, 0]).astype(np.int32))
         exact = self.exact(codes @ [1, 1j] if adc.get("complex") else codes[:, 0].astype(float))
-        errors = np.stack([self.run("--input", str(path)) - exact, np.round(exact) - exact])
+        last = self.file["chain"][-1]
+        [step] = self.file[last]["output_steps"]
+        finer = self.run("--input", str(path), "--set", f"{last}.output_steps[0].shift={step['shift'] - 8}",
+                         "--set", f"{last}.output_steps[0].bits={step['bits'] + 8}") / 256
         centre_hz = self.shift_hz if self.interpolates else 0
         in_band = abs(np.fft.fftfreq(len(exact), 1 / self.output_hz) - centre_hz) <= self.edge_hz
-        powers = (abs(np.fft.fft(errors)[:, in_band]) ** 2).sum(axis=1) + 1e-9
-        return float(10 * np.log10(powers[0] / powers[1]))
+        power = np.mean(abs(np.fft.fft((finer - exact) * np.hanning(len(exact)))[in_band]) ** 2) / (3 * len(exact) / 8)
+        return float(10 * np.log10(1 + power * (12 if np.isrealobj(exact) else 6)))
 
     def findings(self, outputs: int = 2048) -> Findings:
         least, most = self.extremes(0, self.edge_hz)
@@ -170,14 +177,15 @@ class Chain:
                  for (from_hz, rejection_db), to_hz in zip(self.mask, ends) if from_hz < to_hz]
         margin_db, weakest_hz, rejection_db = min((-decibels(gain) - db, hz, db) for (gain, hz), db in peaks)
         # A real tone is measured a little way from DC and from half the rate, where it would meet its own mirror.
-        near_hz = 10 * self.low_hz / outputs
+        near_hz = 10 * self.low_hz / outputs * max(self.output_hz / self.low_hz / 64, 1)
         if abs(2 * weakest_hz / self.low_hz - round(2 * weakest_hz / self.low_hz)) < near_hz / self.low_hz:
             weakest_hz += near_hz if weakest_hz + near_hz < self.high_hz / 2 else -near_hz
         centre, low, high = (self.tone(max(hz, near_hz), outputs)[0] for hz in (0, least[1], most[1]))
         leak, noise = self.tone(weakest_hz, outputs)
         beside = self.extremes(self.edge_hz, min(self.mask[0][0], self.high_hz / 2))[1]
+        doubt_db = -decibels(max(1 - 4 * noise / leak, 1e-3))
         return Findings(decibels(most[0] / least[0]), margin_db, decibels(beside[0] / most[0]), decibels(high / low),
-                        decibels(centre / leak) - rejection_db, decibels(1 + 4 * noise / leak), decibels(centre),
+                        decibels(centre / leak) - rejection_db, doubt_db, decibels(centre),
                         self.snr_loss_db(2 * outputs))
 
     def faults(self, found: Findings) -> list[str]:
@@ -189,5 +197,5 @@ class Chain:
                   "ripple of tones": found.tones_ripple_db <= target["ripple_db"] + 2e-3,
                   "tone at the mask": found.tone_margin_db >= -0.02 - found.tone_doubt_db,
                   "gain": -0.6 < found.gain_db < 0.05,
-                  "SNR loss": found.snr_loss_db <= target.get("snr_loss_db", 0.5) + 0.1}
+                  "SNR loss": found.snr_loss_db <= target.get("snr_loss_db", 0.5) + 0.01}
         return [name for name, holds in checks.items() if not holds]

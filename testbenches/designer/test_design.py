@@ -38,7 +38,8 @@ def confirm(qddc, tmp_path):
     def check():
         chain = Chain(qddc.path, tmp_path / "chain.toml")
         found = chain.findings()
-        assert chain.faults(found) == [], found
+        assert chain.faults(found) == [] and found.tone_doubt_db < 3, found
+        assert found.tone_margin_db == pytest.approx(found.margin_db, abs=0.1 + found.tone_doubt_db)
         described = qddc.json("describe", "chain.toml")
         assert described["mask_margin_db"] == pytest.approx(found.margin_db, abs=0.02)
         assert {warning["code"] for warning in described["warnings"]} <= {"mixer-spurs"}
@@ -57,8 +58,10 @@ def test_a_published_specification_takes_no_more_multiplies_than_its_reference(d
     ["mixer.shift=-1.234 MHz", "target.output_bits=20", "target.snr_loss_db=0.1"],
     ["mixer=", "target.decimation=31"],
     ["target.decimation=12", "target.max_cic_stages=0", "clock.lanes=4"],
+    ["mixer=", "target.decimation=49", "adc.sample_rate=4.9 MHz", "analysis.bandwidth=86.8 kHz", "target.ripple_db=0.5",
+     "analysis.mask=[{from='48.25 kHz', rejection_db=45}]", "target.max_cic_stages=4"],
     ["adc.sample_rate=250 kHz", "adc.complex=true", "target.interpolation=24", "mixer.shift=1.1 MHz"]],
-    ids=["oscillator", "prime ratio", "no CIC", "transmitter"])
+    ids=["oscillator", "prime ratio", "no CIC", "sharp", "transmitter"])
 def test_tones_and_noise_confirm_a_design(design, confirm, settings):
     design(*settings)
     confirm()
@@ -100,8 +103,22 @@ def test_what_could_be_reached_can_be(design, confirm):
     hard = ["mixer=", "target.decimation=1031", "target.max_cic_stages=2", "analysis.bandwidth=1 kHz",
             "analysis.mask[0].from=6 kHz"]
     explanation = design(*hard, status=1)["explanation"]
+    assert "with target.max_cic_stages = 3" in explanation
+    design(*hard, "target.max_cic_stages=3")
     design(*hard, "analysis.mask[0].rejection_db=" + re.search(r"rejection of about (\d+) dB", explanation)[1])
     confirm()
+
+
+def test_a_long_filter_gets_powers_of_two_too(design, confirm):
+    design("mixer=", "target.decimation=1")
+    described = confirm()
+    taps = len(described["fir"]["coefficients"])
+    assert taps > 128 and described["multiplies_per_output"] < 0.4 * taps
+
+
+def test_a_mask_that_leaves_aliases_free_is_pointed_out(design):
+    [warning] = design("analysis.mask[0].from=300 kHz")["warnings"]
+    assert warning["code"] == "mask-starts-late" and "aliases start 200 kHz" in warning["message"]
 
 
 def test_a_width_that_the_user_fixed_is_kept_and_named(design):

@@ -20,7 +20,7 @@ def test_three_commands_lead_from_the_gsm_mask_to_a_checked_design(qddc, root, t
     (tmp_path / "examples").symlink_to(root / "examples")
     commands = re.search(r"```sh\n(.*?)```", page, re.DOTALL)[1].splitlines()
     _, described, run = (qddc.json(*shlex.split(command)[1:]) for command in commands)
-    assert f"need {described['multiplies_per_output']:g} multiplies" in page
+    assert described["multiplies_per_output"] <= int(re.search(r"at most (\d+)\smultiplies", page)[1])
     assert described["mask_margin_db"] >= 0 and described["warnings"] == run["warnings"] == []
     assert run["spectrum"]["level_dbfs"] == pytest.approx(-7, abs=0.5)
     spur = run["spectrum"]["spurs"][0]

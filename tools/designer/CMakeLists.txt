@@ -1,1 +1,1 @@
-qddc_add_layer(designer PUBLIC qddc::explore)
+qddc_add_layer(designer PUBLIC qddc::explore PRIVATE Threads::Threads)

@@ -14,6 +14,8 @@ using Form = PlannedFilter::Form;
 constexpr double early_ripple_db = 3;
 constexpr double early_half_band_ripple_db = 0.8;
 constexpr int level_points = 32;
+/// Past so many coefficients, a fit takes long and one more or less matters little.
+constexpr int long_filter = 96;
 
 /// Halfway between the extremes of the gain that the first `count` filters have in the band.
 double middle_gain(const Demands& demands, const Plan& plan, std::size_t count) {
@@ -33,13 +35,14 @@ std::optional<MinimaxFit> shortest_fit(const Tolerances& tolerances, Symmetry sy
     std::optional<MinimaxFit> best;
     int too_few = 0;
     int size = std::min(guess, most);
-    for (int step = guess < most ? 1 + size / 16 : 1; size > too_few; step *= 2) {
+    for (int step = guess < most ? 1 + std::min(size / 16, 8) : 1; size > too_few; step *= 2) {
         MinimaxFit fit(tolerances, symmetry, size, work);
         if (fit.solve(allowed_error)) {
             best = std::move(fit);
         } else {
             too_few = size;
         }
+        if (best && best->size() - too_few <= 1 + best->size() / long_filter) break;
         size = !best                             ? std::min(size + step, most)
                : too_few == 0 && size - step > 0 ? size - step
                                                  : (too_few + best->size()) / 2;
@@ -99,7 +102,7 @@ bool fit_filter(const Demands& demands, Plan& plan, std::size_t k, int most, dou
 
     Symmetry symmetry = is_half_band ? Symmetry::half_band : Symmetry::even;
     auto fit = shortest_fit(tolerances, symmetry, guess, most, work);
-    if (!is_half_band) {
+    if (!is_half_band && !(fit ? fit->size() > long_filter : guess > long_filter)) {
         auto odd = shortest_fit(tolerances, Symmetry::odd, fit ? fit->size() : guess, fit ? fit->size() : most, work);
         if (odd && (!fit || odd->size() < fit->size() || odd->size() == 1 || odd->error() < fit->error())) {
             fit = std::move(odd);

@@ -16,6 +16,8 @@ constexpr int halvings = 6;
 constexpr double least_ripple_db = 1e-9;
 /// What coefficients of 32 bits can be trusted to give.
 constexpr double most_rejection_db = 160;
+/// CICs can reject more far from the band, but past this no search is made.
+constexpr double hopeless_rejection_db = 220;
 
 /// The value nearest to `hard`, on the way to `easy`, with which `change` makes the demands possible.
 template <class Change>
@@ -31,6 +33,20 @@ std::optional<double> reachable(const Demands& demands, double hard, double easy
         (is_possible(middle) ? easy : hard) = middle;
     }
     return easy;
+}
+
+double deepest_db(const Demands& demands) {
+    double most_db = 0;
+    for (const MaskEntry& entry : demands.mask) most_db = std::max(most_db, entry.rejection_db);
+    return most_db;
+}
+
+/// The fewest stages, above those allowed, that make the demands possible.
+std::optional<int> enough_stages(Demands demands) {
+    while (++demands.max_cic_stages <= max_target_cic_stages) {
+        if (seems_possible(demands)) return demands.max_cic_stages;
+    }
+    return std::nullopt;
 }
 
 void cap_rejection(Demands& demands, double most_db) {
@@ -59,14 +75,14 @@ std::optional<Obstacle> plain_obstacle(const Specification& specification) {
     }
     if (!std::isnormal(specification.blocks_gain))
         return Obstacle{"chain", "its blocks pass nothing at the band's centre, whatever the filters"};
-    if (demands.from_hz() <= demands.edge_hz || demands.ripple_db == 0) return demand_in_the_way(demands);
+    if (demands.from_hz() <= demands.edge_hz || demands.ripple_db == 0 || deepest_db(demands) > hopeless_rejection_db)
+        return demand_in_the_way(demands);
     return std::nullopt;
 }
 
 Obstacle demand_in_the_way(const Demands& demands) {
     const bool starts_in_band = demands.from_hz() <= demands.edge_hz;
-    const auto by_rejection = [](const MaskEntry& a, const MaskEntry& b) { return a.rejection_db < b.rejection_db; };
-    const double most_db = std::max_element(demands.mask.begin(), demands.mask.end(), by_rejection)->rejection_db;
+    const double most_db = deepest_db(demands);
     std::vector<std::string> ways;
     std::optional<double> rejection_db;
     std::optional<double> ripple;
@@ -89,14 +105,18 @@ Obstacle demand_in_the_way(const Demands& demands) {
     if (gap)
         ways.push_back(fmt::format("a mask that starts at about {}", format_hz(demands.edge_hz + std::exp(*gap), 5)));
     if (ripple) ways.push_back(fmt::format("a ripple of about {:.2g} dB", std::exp(*ripple)));
+    const bool may_lack_stages = !starts_in_band && demands.ripple_db > 0 && most_db <= hopeless_rejection_db;
+    if (const auto stages = may_lack_stages ? enough_stages(demands) : std::nullopt)
+        ways.push_back(fmt::format("this mask with target.max_cic_stages = {}", *stages));
 
     const bool is_ripple = demands.ripple_db < 1e-5 || (ripple && !rejection_db && !gap);
-    const std::string cause =
-        starts_in_band
-            ? fmt::format("it starts at {} from the centre, but the band reaches to {}", format_hz(demands.from_hz()),
-                          format_hz(demands.edge_hz))
-            : fmt::format("no CICs of up to {} stages and FIRs of up to {} taps meet the mask with {:g} dB of ripple",
-                          demands.max_cic_stages, max_designed_taps, demands.ripple_db);
+    const std::string cause = starts_in_band
+                                  ? fmt::format("it starts at {} from the centre, but the band reaches to {}",
+                                                format_hz(demands.from_hz()), format_hz(demands.edge_hz))
+                                  : fmt::format(
+                                        "no chain was found that meets the mask with {:g} dB of ripple, from CICs of "
+                                        "up to {} stages and FIRs of up to {} taps",
+                                        demands.ripple_db, demands.max_cic_stages, max_designed_taps);
     return {is_ripple ? "target.ripple_db" : "analysis.mask",
             ways.empty() ? cause + "; ask for less rejection, further from the band, and allow more ripple"
                          : fmt::format("{}; what could be reached is {}", cause, fmt::join(ways, ", or "))};

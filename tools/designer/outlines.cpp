@@ -11,8 +11,11 @@ using Form = PlannedFilter::Form;
 
 constexpr int max_second_cic_ratio = 16;
 constexpr int max_ratio_after_first_cic = 1024;
+constexpr int max_ratio_without_cic = 16384;
 constexpr std::size_t max_firs = 7;
 constexpr std::size_t most_tails = 24;
+/// A guess at the taps more that a last FIR needs, to fall faster than the mask alone asks.
+constexpr double steep_taps = 24;
 
 double gain_of(double loss_db) {
     return std::pow(10, -loss_db / 20);
@@ -92,11 +95,12 @@ private:
 };
 
 /// Whether CICs keep their aliases within the mask, which no later filter could mend, without too much droop.
-bool suffices(const Demands& demands, const Plan& cics) {
+/// A `steep` last FIR rejects all that folds to beside the band.
+bool suffices(const Demands& demands, const Plan& cics, bool steep) {
     const auto gain = [&](double hz) { return gain_at(cics, 0, cics.size(), hz); };
     if (!(gain(demands.edge_hz) > least_edge_gain)) return false;
     const double low_hz = cics.back().low_rate_hz();
-    const double transition_hz = std::max(std::min(demands.from_hz(), low_hz / 2) - demands.edge_hz, 0.0);
+    const double transition_hz = steep ? 0 : std::max(std::min(demands.from_hz(), low_hz / 2) - demands.edge_hz, 0.0);
     for (const double hz : {demands.edge_hz, demands.edge_hz / 2, demands.edge_hz + transition_hz / 4}) {
         // The last FIR can fall faster than is expected of it, at the price of some taps.
         const double later = std::pow(expected_gain(demands, hz), 8) / gain(hz) * (hz > demands.edge_hz ? 0.5 : 1);
@@ -114,7 +118,7 @@ bool suffices(const Demands& demands, const Plan& cics) {
 }
 
 /// Of all the numbers of stages that suffice for these CICs, the most and the fewest.
-std::vector<Plan> with_stages(const Demands& demands, Plan cics) {
+std::vector<Plan> with_stages(const Demands& demands, Plan cics, bool steep) {
     const int most = demands.max_cic_stages;
     const int count = static_cast<int>(cics.size());
     const auto try_total = [&](int total) {
@@ -122,7 +126,7 @@ std::vector<Plan> with_stages(const Demands& demands, Plan cics) {
             cics.front().stages = total - last;
             cics.back().stages = last;
             const bool is_allowed = count == 1 ? last == total : total - last >= 1 && total - last <= most;
-            if (is_allowed && suffices(demands, cics)) return true;
+            if (is_allowed && suffices(demands, cics, steep)) return true;
         }
         return false;
     };
@@ -137,7 +141,7 @@ std::vector<Plan> with_stages(const Demands& demands, Plan cics) {
 }
 
 /// The CICs that can go before FIRs with this ratio.
-std::vector<Plan> fronts_for(const Demands& demands, int firs_ratio) {
+std::vector<Plan> fronts_for(const Demands& demands, int firs_ratio, bool steep) {
     const std::int64_t ratio = demands.ratio / firs_ratio;
     if (ratio == 1) return {{}};
     std::vector<Plan> fronts;
@@ -145,7 +149,7 @@ std::vector<Plan> fronts_for(const Demands& demands, int firs_ratio) {
         if (ratio % second != 0 || ratio == second || ratio / second > max_cic_ratio) continue;
         Plan cics = {{Form::cic, static_cast<int>(ratio / second), demands.high_hz}};
         if (second > 1) cics.push_back({Form::cic, second, cics[0].low_rate_hz()});
-        for (Plan& front : with_stages(demands, cics)) fronts.push_back(std::move(front));
+        for (Plan& front : with_stages(demands, cics, steep)) fronts.push_back(std::move(front));
     }
     return fronts;
 }
@@ -166,15 +170,26 @@ std::vector<Plan> outlines(const Demands& demands, bool varied) {
     std::vector<Entry> entries;
     for (int ratio = 1; ratio <= std::min<std::int64_t>(demands.ratio, max_ratio_after_first_cic); ++ratio) {
         if (demands.ratio % ratio != 0) continue;
-        const std::vector<Plan> fronts = fronts_for(demands, ratio);
+        std::vector<Plan> fronts = fronts_for(demands, ratio, false);
+        const bool needs_steep = fronts.empty();
+        if (needs_steep) fronts = fronts_for(demands, ratio, true);
         if (fronts.empty()) continue;
-        for (const Tail& tail : TailSearch(demands, ratio).tails) {
+        TailSearch search(demands, ratio);
+        for (Tail& tail : search.tails) {
+            if (needs_steep) {
+                tail.firs.back().guessed_taps += steep_taps;
+                tail.multiplies += steep_taps / 2;
+            }
             for (std::size_t k = 0; k < fronts.size(); ++k) {
                 Plan plan = fronts[k];
                 plan.insert(plan.end(), tail.firs.begin(), tail.firs.end());
                 entries.push_back({tail.multiplies * (1 + (varied ? 1 : 0.05) * static_cast<double>(k)), plan});
             }
         }
+    }
+    if (entries.empty() && demands.ratio > max_ratio_after_first_cic && demands.ratio <= max_ratio_without_cic) {
+        for (const Tail& tail : TailSearch(demands, static_cast<int>(demands.ratio)).tails)
+            entries.push_back({tail.multiplies, tail.firs});
     }
     std::stable_sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) { return a.turn < b.turn; });
     std::vector<Plan> plans;

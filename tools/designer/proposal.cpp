@@ -70,9 +70,7 @@ ChainProposal propose(const Specification& specification, const SearchProgress& 
             progress(1, "simulating");
             simulate(specification, chain);
         }
-        std::stable_sort(chains.begin(), chains.end(), [&](const auto& a, const auto& b) {
-            return standing(study, a.point) < standing(study, b.point);
-        });
+        sort_chains(study, chains);
     }
     std::vector<Point> points(chains.size());
     std::transform(chains.begin(), chains.end(), points.begin(), [](const auto& chain) { return chain.point; });
@@ -94,6 +92,15 @@ std::vector<Warning> proposal_warnings(const Specification& specification, const
     if (const auto& names = specification.replaced_filters; !names.empty()) {
         warnings.push_back(
             {"filters-replaced", fmt::format("the designed filters take the place of {}", fmt::join(names, ", "))});
+    }
+    const Demands& demands = specification.demands;
+    if (const double first_hz = demands.low_hz() - demands.edge_hz;
+        demands.ratio > 1 && demands.from_hz() > 1.01 * first_hz) {
+        warnings.push_back({"mask-starts-late",
+                            fmt::format("the band's {} start {} from the centre, but the mask asks nothing before {}; "
+                                        "add an entry, unless they do no harm",
+                                        specification.interpolates ? "images" : "aliases", format_hz(first_hz),
+                                        format_hz(demands.from_hz()))});
     }
     if (const auto names = fixed_roundings(specification); !names.empty()) {
         warnings.push_back(
@@ -126,8 +133,11 @@ std::string design_file_text(const Specification& specification, const FinishedC
 
 std::string proposal_text(const Specification& specification, const ChainProposal& proposal) {
     if (const auto& obstacle = proposal.obstacle) {
-        return fmt::format("{}: no design\nthe requirement in the way is {}: {}\n", specification.name,
-                           obstacle->requirement, obstacle->explanation);
+        std::string explanation = obstacle->explanation;
+        for (std::size_t at = 0; (at = explanation.find("; ", at)) != std::string::npos;)
+            explanation.replace(at, 2, "\n  ");
+        return fmt::format("{}: no design; the requirement in the way is {}\n  {}\n", specification.name,
+                           obstacle->requirement, explanation);
     }
     const FinishedChain& best = proposal.chains[0];
     const Design& design = best.file.design;

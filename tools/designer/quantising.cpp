@@ -1,6 +1,7 @@
 #include "designer/quantising.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <tuple>
@@ -17,6 +18,8 @@ constexpr double thrift_share = 0.97;
 constexpr std::size_t tried_a_step = 3;
 constexpr int fruitless_lengths = 4;
 constexpr int most_rounded_in_turn = 64;
+/// A filter with more coefficients holds several at a time, and grows by several.
+constexpr int many_coefficients = 48;
 constexpr double largest_coefficient = 0x1p31 - 1;
 
 /// A fit, some of whose coefficients are held at 0 or at `unit` times a power of two.
@@ -41,18 +44,40 @@ double finest_of(const Tolerances& tolerances) {
     return finest;
 }
 
+/// The two values around this one that need no multiplier. No power is less than `least`.
+std::array<double, 2> free_values_near(double value, double unit, double least) {
+    const double lower = std::ldexp(unit, std::ilogb(std::max(std::abs(value), least / 2) / unit));
+    return {std::copysign(lower < least ? 0 : lower, value), std::copysign(2 * lower, value)};
+}
+
+/// Holds the `count` coefficients that are nearest to such a value, if the error can bear it.
+bool hold_nearest(ThriftyFit& thrifty, std::size_t count, double least, double most_error) {
+    std::vector<std::tuple<double, int, double>> options;
+    for (int k = 0; k < thrifty.fit.size(); ++k) {
+        if (thrifty.fit.held(k)) continue;
+        const double value = thrifty.fit.coefficient(k);
+        const auto [lower, upper] = free_values_near(value, thrifty.unit, least);
+        options.push_back(std::min(std::tuple(std::abs(value - lower), k, lower), {std::abs(value - upper), k, upper}));
+    }
+    if (options.size() < count) return false;
+    std::sort(options.begin(), options.end());
+    MinimaxFit trial = thrifty.fit;
+    for (std::size_t k = 0; k < count; ++k) trial.hold(std::get<1>(options[k]), std::get<2>(options[k]));
+    if (!trial.solve(most_error)) return false;
+    thrifty.fit = std::move(trial);
+    return true;
+}
+
 /// Holds one more coefficient at a value that needs no multiplier: of those that seem to add least to the error, the
-/// one that does. No power is less than `least`.
+/// one that does.
 bool hold_one_more(ThriftyFit& thrifty, double least, double most_error) {
     const MinimaxFit& fit = thrifty.fit;
     std::vector<std::tuple<double, int, double>> options;
     for (int k = 0; k < fit.size(); ++k) {
         if (fit.held(k)) continue;
-        const double value = fit.coefficient(k);
-        const double lower = std::ldexp(thrifty.unit, std::ilogb(std::max(std::abs(value), least / 2) / thrifty.unit));
-        for (const double magnitude : {lower < least ? 0 : lower, 2 * lower}) {
-            const double rise = fit.least_rise(k, std::copysign(magnitude, value));
-            if (fit.error() + rise <= most_error) options.emplace_back(rise, k, std::copysign(magnitude, value));
+        for (const double value : free_values_near(fit.coefficient(k), thrifty.unit, least)) {
+            const double rise = fit.least_rise(k, value);
+            if (fit.error() + rise <= most_error) options.emplace_back(rise, k, value);
         }
     }
     std::sort(options.begin(), options.end());
@@ -116,49 +141,105 @@ std::vector<double> units_for(const Specification& specification, const Plan& pl
     return units;
 }
 
-bool quantise_filter(const Specification& specification, Plan& plan, std::size_t k, double thrift, double& work) {
-    PlannedFilter& filter = plan[k];
-    const int shortest = filter.coefficients;
-    const bool is_half_band = filter.form == Form::half_band;
-    const int longest =
-        std::min(thrift > 0 ? shortest + 3 + shortest / 3 : shortest + 1, max_designed_taps / (is_half_band ? 4 : 2));
-    const Tolerances tolerances =
-        tolerances_for(specification.demands, plan, k, tap_count(filter.symmetry, longest), work);
-    const double finest = finest_of(tolerances);
-    const double most_error = filter.extra_coefficients == 0 ? allowed_error : 1.2 * filter.error;
-    const double deadline = work + thrift;
+/// Looks among the lengths, symmetries and units of one FIR for the fit with the fewest products.
+class Quantiser {
+public:
+    Quantiser(const Specification& specification, Plan& plan, std::size_t k, double thrift, double& work)
+        : specification_(specification),
+          plan_(plan),
+          k_(k),
+          work_(work),
+          shortest_(filter().coefficients),
+          longest_(std::min(shortest_ + (thrift > 0 ? 3 + std::min(shortest_ / 3, 8 + shortest_ / 8) : 1),
+                            max_designed_taps / (filter().form == Form::half_band ? 4 : 2))),
+          tolerances_(tolerances_for(specification.demands, plan, k, tap_count(filter().symmetry, longest_), work)),
+          finest_(finest_of(tolerances_)),
+          most_error_(filter().extra_coefficients == 0 ? allowed_error : 1.2 * filter().error),
+          deadline_(work + thrift * std::clamp(shortest_ / 80.0, 1.0, 4.0)) {}
 
-    std::vector<ThriftyFit> fits;
-    for (int size = shortest, since_best = 0; size <= longest && since_best < fruitless_lengths; ++size, ++since_best) {
-        for (const Symmetry symmetry : {Symmetry::odd, Symmetry::even, Symmetry::half_band}) {
-            const bool is_wanted = work < deadline ? is_half_band == (symmetry == Symmetry::half_band)
-                                                   : symmetry == filter.symmetry && fits.size() < 2;
-            if (!is_wanted) continue;
-            MinimaxFit fit(tolerances, symmetry, size, work);
-            if (!fit.solve(most_error)) continue;
-            for (const double unit : units_for(specification, plan, k, fit)) {
-                ThriftyFit thrifty{fit, symmetry, unit};
-                const double least = std::ldexp(unit, std::ilogb(finest / 2 / unit));
-                while (work < deadline && hold_one_more(thrifty, least, thrift_share * most_error)) continue;
-                const auto place = std::find_if(fits.begin(), fits.end(),
-                                                [&](const auto& other) { return thrifty.rank() < other.rank(); });
-                if (place == fits.begin()) since_best = 0;
-                fits.insert(place, std::move(thrifty));
-                if (fits.size() > tried_a_step) fits.pop_back();
-                if (work >= deadline) break;
+    bool run() {
+        try_lengths();
+        try_other_units();
+        for (const ThriftyFit& thrifty : best_) {
+            const auto taps = whole_taps(thrifty, finest_, most_error_);
+            if (!taps) continue;
+            filter().take_taps(thrifty.fit, thrifty.symmetry);
+            filter().taps = *taps;
+            filter().sum = std::accumulate(taps->begin(), taps->end(), 0.0);
+            return true;
+        }
+        return false;
+    }
+
+private:
+    /// A fit with nothing held, and the fewest products that it has led to.
+    struct Start {
+        MinimaxFit fit;
+        Symmetry symmetry;
+        std::vector<double> units;
+        int products;
+    };
+
+    PlannedFilter& filter() { return plan_[k_]; }
+
+    void try_lengths() {
+        const bool is_long = shortest_ > many_coefficients;
+        std::vector<Symmetry> symmetries = {filter().symmetry};
+        if (filter().form == Form::fir && !is_long)
+            symmetries.push_back(filter().symmetry == Symmetry::odd ? Symmetry::even : Symmetry::odd);
+        for (int size = shortest_, since_best = 0; size <= longest_ && since_best < fruitless_lengths; ++since_best) {
+            for (const Symmetry symmetry : symmetries) {
+                if (work_ >= deadline_ && (symmetry != filter().symmetry || starts_.size() >= (is_long ? 1 : 2))) break;
+                MinimaxFit fit(tolerances_, symmetry, size, work_);
+                if (!fit.solve(most_error_)) continue;
+                std::vector<double> units = units_for(specification_, plan_, k_, fit);
+                Start& start = starts_.emplace_back(Start{std::move(fit), symmetry, std::move(units), size});
+                // At its least length, a long filter has too little error to spare to be worth the work.
+                if (try_unit(start, start.units[0], !is_long || size > shortest_)) since_best = 0;
             }
+            size = std::max(std::min(size + (is_long ? shortest_ / 24 : 1), longest_), size + 1);
         }
     }
-    for (const ThriftyFit& thrifty : fits) {
-        const auto taps = whole_taps(thrifty, finest, most_error);
-        if (!taps) continue;
-        filter.take_taps(thrifty.fit, thrifty.symmetry);
-        filter.taps = *taps;
-        filter.sum = std::accumulate(taps->begin(), taps->end(), 0.0);
-        return true;
+
+    void try_other_units() {
+        std::stable_sort(starts_.begin(), starts_.end(), [](auto& a, auto& b) { return a.products < b.products; });
+        for (Start& start : starts_) {
+            for (std::size_t k = 1; k < start.units.size() && work_ < deadline_; ++k)
+                try_unit(start, start.units[k], true);
+        }
     }
-    return false;
-}
+
+    /// Returns whether that gave the best fit so far.
+    bool try_unit(Start& start, double unit, bool holds) {
+        ThriftyFit thrifty{start.fit, start.symmetry, unit};
+        const double least = std::ldexp(unit, std::ilogb(finest_ / 2 / unit));
+        const double most_error = thrift_share * most_error_;
+        const auto goes_on = [&] { return holds && work_ < deadline_; };
+        std::size_t batch = shortest_ > many_coefficients ? shortest_ / 6 : 1;
+        while (batch > 1 && goes_on()) batch /= hold_nearest(thrifty, batch, least, most_error) ? 1 : 2;
+        while (goes_on() && hold_one_more(thrifty, least, most_error)) continue;
+        start.products = std::min(start.products, thrifty.products());
+        const auto place =
+            std::find_if(best_.begin(), best_.end(), [&](const auto& other) { return thrifty.rank() < other.rank(); });
+        const bool is_best = place == best_.begin();
+        best_.insert(place, std::move(thrifty));
+        if (best_.size() > tried_a_step) best_.pop_back();
+        return is_best;
+    }
+
+    const Specification& specification_;
+    Plan& plan_;
+    std::size_t k_;
+    double& work_;
+    int shortest_;
+    int longest_;
+    Tolerances tolerances_;
+    double finest_;
+    double most_error_;
+    double deadline_;
+    std::vector<Start> starts_;
+    std::vector<ThriftyFit> best_;
+};
 
 }  // namespace
 
@@ -167,8 +248,9 @@ std::optional<Plan> quantised_plan(const Specification& specification, Plan plan
     for (std::size_t k = 0; k < plan.size(); ++k) {
         if (plan[k].is_cic()) continue;
         if (has_changed && !fit_filter(specification.demands, plan, k, max_designed_taps, work)) return std::nullopt;
-        if (!quantise_filter(specification, plan, k, k + 1 == plan.size() ? thrift : thrift / 4, work))
-            return std::nullopt;
+        const double multiplies = plan[k].coefficients * plan[k].low_rate_hz() / specification.demands.low_hz();
+        const double share = k + 1 == plan.size() ? 1 : std::clamp(multiplies / planned_multiplies(plan), 0.25, 1.0);
+        if (!Quantiser(specification, plan, k, share * thrift, work).run()) return std::nullopt;
         has_changed = true;
     }
     return plan;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <future>
 #include <set>
 
 #include "design/bounds.h"
@@ -17,12 +18,13 @@
 namespace qddc {
 namespace {
 
-// The work after which each part of the search ends. A core does about 2e9 in a second.
-constexpr double screening_work = 2e9;
-constexpr double tuning_work = 1e9;
-constexpr double finishing_work = 4e9;
-constexpr double polishing_work = 3e9;
-constexpr double work_without_result = 1.2e10;
+// The work, counted from the start, at which each part of the search ends. A core does about 2e9 in a second.
+constexpr double screening_end = 2.5e9;
+constexpr double tuning_end = 3.5e9;
+constexpr double finishing_end = 7.5e9;
+constexpr double polishing_end = 1e10;
+constexpr double end_without_draft = 5e9;
+constexpr double end_without_chain = 2e10;
 constexpr double thrift_work = 6e8;
 constexpr double glance_work = 1.5e8;
 /// For writing a design and finding its figures.
@@ -114,8 +116,7 @@ private:
         const std::vector<Plan> plans = outlines(demands_, specification_.has_wishes);
         for (std::size_t k = 0; k < plans.size();
              k += drafts_.empty() ? 1 + k * k / (8 * patient_failures * patient_failures) : 1) {
-            if (work_ > (drafts_.empty() ? work_without_result : screening_work * (specification_.has_wishes ? 2 : 1)))
-                break;
+            if (work_ > (drafts_.empty() ? end_without_draft : screening_end)) break;
             report("fitting filters");
             const bool is_bounded = !drafts_.empty() && !specification_.has_wishes;
             add_draft(plans[k], is_bounded ? 1.2 * planned_multiplies(drafts_[0].plan) + 2 : HUGE_VAL);
@@ -124,12 +125,11 @@ private:
 
     /// From the best draft of each split, moves to a better one nearby for as long as there is one.
     void tune() {
-        const double deadline = work_ + tuning_work * (specification_.has_wishes ? 2 : 1);
         for (Draft draft : best_of_each_split(tuned_drafts)) {
             for (bool has_moved = true; has_moved;) {
                 has_moved = false;
                 for (const Plan& near : plans_near(demands_, draft.plan)) {
-                    if (work_ > deadline) return;
+                    if (work_ > tuning_end) return;
                     report("tuning the best");
                     const auto next =
                         add_draft(near, specification_.has_wishes ? HUGE_VAL : planned_multiplies(draft.plan));
@@ -142,23 +142,22 @@ private:
     }
 
     void finish_drafts() {
-        const double start = work_;
-        std::size_t count = 0;
-        for (const Draft& draft : best_of_each_split(4 * finished_drafts)) {
-            const bool is_enough = work_ - start > finishing_work || count++ >= finished_drafts;
-            if (finalists_.empty() ? work_ - start > work_without_result : is_enough) return;
+        for (const Draft& draft : best_of_each_split(finished_drafts)) {
+            if (work_ > (finalists_.empty() ? end_without_chain : finishing_end)) return;
             finish(draft.plan);
+        }
+        for (const Draft& draft : drafts_) {
+            if (finalists_.empty() && work_ < end_without_chain) finish(draft.plan);
         }
     }
 
     /// The same moves from the best finished chain, which also finds whether a smaller CIC would do as well.
     void polish() {
-        const double deadline = work_ + polishing_work;
         for (std::string start; !finalists_.empty() && start != choices_of(finalists_[0].draft.plan);) {
             const Plan best = finalists_[0].draft.plan;
             start = choices_of(best);
             for (const Plan& near : plans_near(demands_, best)) {
-                if (work_ > deadline) return;
+                if (work_ > polishing_end) return;
                 const auto plan = fitted_plan(
                     demands_, near, specification_.has_wishes ? HUGE_VAL : planned_multiplies(best) + 1, work_);
                 if (plan) finish(*plan);
@@ -202,7 +201,15 @@ private:
     void finish(const Plan& plan) {
         if (!finished_.insert(choices_of(plan)).second) return;
         report("quantising");
-        if (!finish(plan, thrift_work) || specification_.has_wishes) finish(plan, 0);
+        bool is_done = finish(plan, thrift_work);
+        if (!is_done || specification_.has_wishes) is_done |= finish(plan, 0);
+        if (is_done || !finalists_.empty()) return;
+        // Rounding the earlier FIRs has left more to the last than it can do, so they get a coefficient to spare.
+        Plan roomier = plan;
+        for (std::size_t k = 0; k + 1 < plan.size(); ++k)
+            roomier[k].extra_coefficients = plan[k].is_cic() ? 0 : 1 + plan[k].coefficients / 16;
+        if (!finished_.insert(choices_of(roomier)).second) return;
+        if (const auto fitted = fitted_plan(demands_, roomier, HUGE_VAL, work_)) finish(*fitted, thrift_work);
     }
 
     bool finish(const Plan& plan, double thrift) {
@@ -245,9 +252,7 @@ private:
         return study;
     }
 
-    void report(const char* activity) const {
-        progress_(std::min(work_ / (screening_work + tuning_work + finishing_work + polishing_work), 1.0), activity);
-    }
+    void report(const char* activity) const { progress_(std::min(work_ / polishing_end, 1.0), activity); }
 
     const Specification& specification_;
     const Demands& demands_;
@@ -263,17 +268,36 @@ private:
 }  // namespace
 
 std::vector<FinishedChain> find_chains(const Specification& specification, const SearchProgress& progress) {
-    return ChainSearch(specification, progress).run();
+    if (!specification.has_wishes) return ChainSearch(specification, progress).run();
+
+    // What would be found without the wishes may meet them best, so that search runs too, beside the other.
+    Specification plain = specification;
+    plain.has_wishes = false;
+    plain.study.requirements.clear();
+    plain.study.goals.erase(plain.study.goals.begin(), plain.study.goals.end() - default_goals.size());
+    const SearchProgress silent = [](double, const std::string&) {};
+    auto others = std::async(std::launch::async, [&] { return ChainSearch(plain, silent).run(); });
+    std::vector<FinishedChain> chains = ChainSearch(specification, progress).run();
+    for (FinishedChain& chain : others.get()) chains.push_back(std::move(chain));
+    sort_chains(specification.study, chains);
+    return chains;
+}
+
+void sort_chains(const Study& study, std::vector<FinishedChain>& chains) {
+    std::stable_sort(chains.begin(), chains.end(),
+                     [&](const auto& a, const auto& b) { return standing(study, a.point) < standing(study, b.point); });
 }
 
 bool seems_possible(const Demands& demands) {
     double work = 0;
-    const std::vector<Plan> plans = outlines(demands, true);
+    std::vector<Plan> plans = outlines(demands, true);
+    // A long filter takes too long to fit. The length of a last one is easy to foresee.
+    const auto is_long = [](const PlannedFilter& filter) { return filter.guessed_taps > longest_glanced_filter; };
+    const auto is_long_early = [&](const Plan& plan) { return std::any_of(plan.begin(), plan.end() - 1, is_long); };
+    plans.erase(std::remove_if(plans.begin(), plans.end(), is_long_early), plans.end());
     for (std::size_t k = 0; k < plans.size() && work < glance_work; k += 1 + k / 2) {
-        // A long filter takes too long to fit, and its length is the easiest to foresee.
-        const double taps = plans[k].back().guessed_taps;
-        if (taps > longest_glanced_filter ? taps < 0.9 * max_designed_taps
-                                          : fitted_plan(demands, plans[k], HUGE_VAL, work).has_value())
+        if (is_long(plans[k].back()) ? plans[k].back().guessed_taps < 0.9 * max_designed_taps
+                                     : fitted_plan(demands, plans[k], HUGE_VAL, work).has_value())
             return true;
     }
     return false;

@@ -20,6 +20,9 @@ using SearchProgress = std::function<void(double, const std::string&)>;
 /// The best chains that a fixed amount of work finds, as far as figures on paper tell, and the best first.
 std::vector<FinishedChain> find_chains(const Specification& specification, const SearchProgress& progress);
 
+/// Puts the best first.
+void sort_chains(const Study& study, std::vector<FinishedChain>& chains);
+
 /// Whether some chain seems to meet the demands, from a short search.
 bool seems_possible(const Demands& demands);
 

@@ -50,7 +50,7 @@ void read_target(const Field& target, double input_hz, Specification& specificat
         {"decimation", "interpolation", "output_rate", "ripple_db", "output_bits", "max_cic_stages", "snr_loss_db"});
     read_ratio(target, input_hz, specification);
     specification.demands.ripple_db = target["ripple_db"].number(0, 20);
-    specification.demands.max_cic_stages = target["max_cic_stages"].small_integer(0, 12, 6);
+    specification.demands.max_cic_stages = target["max_cic_stages"].small_integer(0, max_target_cic_stages, 6);
     specification.output_bits = target["output_bits"].small_integer(2, max_output_bits);
     specification.snr_loss_db = target["snr_loss_db"].number(0, 60, 0.5);
 }
@@ -61,8 +61,7 @@ void read_wishes(const Field& file, Specification& specification) {
     Demands& demands = specification.demands;
     read_aims(file, study);
     specification.has_wishes =
-        !study.goals.empty() &&
-        (study.metrics[study.goals[0].metric] != "multiplies_per_output" || study.goals[0].maximize);
+        !study.goals.empty() && (study.metrics[study.goals[0].metric] != default_goals[0] || study.goals[0].maximize);
     for (const auto [metric, min, max] : study.requirements) {
         const std::string& path = study.metrics[metric];
         if (path == "passband_ripple_db" || path == "droop_db") {
@@ -77,10 +76,9 @@ void read_wishes(const Field& file, Specification& specification) {
             if (entry == demands.mask.end() || entry->from_hz > first_hz) entry = demands.mask.insert(entry, first);
             for (; entry != demands.mask.end(); ++entry) entry->rejection_db = std::max(entry->rejection_db, min);
         }
-        specification.has_wishes |= !is_fitted_figure(path);
+        specification.has_wishes |= !is_fitted_figure(path) && !(path == default_goals[0] && min <= 0);
     }
-    for (const char* path : {"multiplies_per_output", "cost.luts"})
-        study.goals.push_back({study.place_of(path), false});
+    for (const char* path : default_goals) study.goals.push_back({study.place_of(path), false});
 }
 
 /// Takes the filters out of the file, and notes the other blocks.

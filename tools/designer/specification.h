@@ -2,12 +2,15 @@
 
 #include <qddc/design.h>
 
+#include <array>
 #include <string>
 #include <vector>
 
 #include "explore/study.h"
 
 namespace qddc {
+
+inline constexpr int max_target_cic_stages = 12;
 
 /// What the filters must do together. A transmitter's are a receiver's in reverse, so this serves both.
 struct Demands {
@@ -25,6 +28,9 @@ struct Demands {
     double rejection_db(double hz) const;
 };
 
+/// The metrics that are made least after the user's own goals.
+inline constexpr std::array default_goals = {"multiplies_per_output", "cost.luts"};
+
 /// A design file that has a [target] in place of filters.
 struct Specification {
     std::string name;
@@ -39,7 +45,7 @@ struct Specification {
     Design trial;            ///< With those blocks, and the simplest filters that give the rates.
     double blocks_gain = 1;  ///< Of all but the filters, up to a power of two.
 
-    /// [require] and [goal], and after the user's goals the fewest multiplies and the fewest LUTs.
+    /// [require] and [goal], and then the default goals.
     Study study;
     bool has_wishes = false;  ///< Whether those tables ask for more than the demands and the fewest multiplies.
 };

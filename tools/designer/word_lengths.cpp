@@ -152,13 +152,18 @@ WordLengths word_lengths(const Specification& specification, const Plan& plan) {
         const double exact = amplitude * filter.gain() / (interpolates ? filter.ratio : 1);
         double gain = interpolates ? budget.noise_gain(filter.rate_hz, k, flat)
                                    : budget.noise_gain(filter.low_rate_hz(), k + 1, flat);
+        // An interpolator that only repeats its inputs repeats their errors too, so they stay near the band.
+        const bool repeats =
+            filter.is_cic() ? filter.stages == 1 : static_cast<int>(filter.taps.size()) <= filter.ratio;
+        if (interpolates && repeats && !(is_last && ends_in_filter)) gain *= filter.ratio;
         if (is_last && !ends_in_filter) gain *= later_blocks_noise;
         const int lost = std::max({budget.spare_bits(exact, gain, is_last && ends_in_filter ? 1 : share),
                                    std::ilogb(exact) - widest_word, 0});
         if (filter.is_cic() && !interpolates) lengths.pruning[k] = prune(plan, k, amplitude, share, lost, budget);
         lengths.shifts[k] = lost - (lengths.pruning[k].empty() ? 0 : lengths.pruning[k].back());
         amplitude = std::ldexp(exact, -lost);
-        if (is_last ? !ends_in_filter : lengths.shifts[k] > 0) budget.spend(amplitude, gain);
+        const double few_bits = lengths.shifts[k] > 0 ? 1 + std::ldexp(2.0, -2 * lengths.shifts[k]) : 1;
+        if (is_last ? !ends_in_filter : lengths.shifts[k] > 0) budget.spend(amplitude, few_bits * gain);
     }
     lengths.snr_loss_db = 10 * std::log10(1 + budget.spent);
     return lengths;
