@@ -107,6 +107,12 @@ def test_an_input_that_gives_no_output_is_refused(qddc, design, tmp_path):
     assert "few.txt: " in refusal.stderr and "3 or more" in refusal.stderr
 
 
+def test_a_bench_that_would_be_too_long_is_cut_short_with_a_warning(qddc, design, tmp_path):
+    (tmp_path / "in.txt").write_text("1\n" * 100)
+    written = qddc.json("rtl", design, "--set=fir.initiation_interval=65536", "--input", "in.txt", "--output", "core")
+    assert written["bench"]["cycles"] == 2**22 and "bench-cut-short" in [w["code"] for w in written["warnings"]]
+
+
 def test_a_failure_leaves_the_folder_as_it_was(qddc, design, tmp_path):
     def limit_files():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

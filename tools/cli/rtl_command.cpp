@@ -19,11 +19,16 @@ namespace {
 
 using Codes = std::vector<std::int64_t>;
 
+/// More than any trace has room for.
+std::size_t most_frames(const Design& design) {
+    return std::min(most_trace_cycles * design.clock.lanes, most_trace_bytes / 2 / design.adc.output.values());
+}
+
 Codes codes_of(const Design& design, Source& source) {
     constexpr std::size_t frames_a_read = 1024;
     const auto frame_values = static_cast<std::size_t>(design.adc.output.values());
     Codes codes;
-    for (std::size_t frames = 1; frames > 0;) {
+    for (std::size_t frames = 1; frames > 0 && codes.size() < most_frames(design) * frame_values;) {
         const std::size_t start = codes.size();
         codes.resize(start + frames_a_read * frame_values);
         frames = source.read(&codes[start], frames_a_read);
@@ -63,7 +68,7 @@ class Rtl final : public Command {
         std::optional<VectorSet> set;
         if (input_.empty()) set.emplace(make_vector_set(design));
         const BenchTrace trace =
-            record_bench(design, core, set ? set->codes.read(0, set->codes.size()) : read_input(design, outcome));
+            record_bench(design, core, set ? set->codes.read(0, most_frames(design)) : read_input(design, outcome));
         const std::string sheet = data_sheet(design, core);
 
         StagedFolder folder(folder_);
@@ -107,6 +112,13 @@ class Rtl final : public Command {
         outcome.text = fmt::format("{}.v: the module {}\n\n{}\n{}\n{}{}", start, name_, stream_ports_text(core),
                                    cost_text(design), report_line("data sheet", start + ".md"),
                                    report_line("bench", fmt::format("{}_bench.sh, {} cycles", start, trace.cycles)));
+        if (trace.is_cut_short) {
+            outcome.warnings.push_back(
+                {"bench-cut-short",
+                 fmt::format("the bench stops at its limit, after {} input samples and {} output tokens; "
+                             "simulate the rest of the input in a bench of your own, and use `compare`",
+                             trace.frames, trace.outputs)});
+        }
         if (trace.dropped == 0) return;
         outcome.warnings.push_back(
             {"bench-drops",

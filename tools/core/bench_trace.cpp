@@ -168,6 +168,8 @@ private:
         bool offers = false;
         bool is_ready = true;
         for (int idle = 0; idle < idle_cycles_at_end; idle += next == tokens() && chain.is_idle() ? 1 : 0) {
+            trace_.is_cut_short = trace_.cycles >= most_trace_cycles || trace_.text.size() >= most_trace_bytes;
+            if (trace_.is_cut_short) break;
             offers =
                 next < tokens() && (offers || (!stalls_.source_rests() && (!may_drop_ || chain.are_fifos_empty())));
             const bool takes = chain.takes();
@@ -179,6 +181,7 @@ private:
             next += offers && takes ? 1 : 0;
             offers = offers && !takes;
         }
+        trace_.frames = next * core_.input.frames;
     }
 
     Token token_of(const std::int64_t* codes) const {

@@ -20,7 +20,8 @@ std::string contents(const StreamPort& port) {
 /// Markdown takes indented lines as they are.
 std::string verbatim(const std::string& lines) {
     std::string text;
-    for (const char c : lines) text += (text.empty() || text.back() == '\n' ? "  " : "") + std::string(1, c);
+    for (const char c : lines)
+        text += (text.empty() || text.back() == '\n' || text.back() == '\r' ? "    " : "") + std::string(1, c);
     return text;
 }
 
@@ -45,8 +46,8 @@ std::string ports_table(const Design& design, const VerilogCore& core) {
 std::string warnings_section(const Design& design) {
     std::string lines;
     for (const Warning& warning : design_warnings(design))
-        lines += fmt::format("    {}: {}\n", warning.code, warning.message);
-    return lines.empty() ? "" : "\n## Warnings\n\n" + lines;
+        lines += fmt::format("  {}: {}\n", warning.code, warning.message);
+    return lines.empty() ? "" : "\n## Warnings\n\n" + verbatim(lines);
 }
 
 }  // namespace
