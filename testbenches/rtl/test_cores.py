@@ -45,6 +45,12 @@ def test_random_designs_equal_the_cycle_model_and_pass_lint(check_rtl):
     assert done.returncode == 0 and "10 of 10 cores equal the model" in done.stdout, done.stdout + done.stderr
 
 
+def test_corners_that_random_designs_miss_do_so_too(check_rtl, root):
+    corners = sorted((root / "testbenches/rtl/corners").iterdir())
+    done = check_rtl(*corners)
+    assert done.returncode == 0 and f"{len(corners)} of {len(corners)} cores" in done.stdout, done.stdout + done.stderr
+
+
 @pytest.mark.parametrize("case", ["fir_psi_tdm", "interp_uhd_cic", "nco_bedrock_lo_lut", "scale_uhd_round_sd"])
 def test_a_published_core_gives_the_same_bits_as_ours(check_rtl, data, case):
     done = check_rtl(data / "chains" / case)
