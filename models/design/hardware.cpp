@@ -63,7 +63,7 @@ Flow dealt(Netlist& net, const TokenWires& token, const Value& offered) {
     flow.valid = start_turns(net, offered);
     net.section("in");
     if (flow.varies()) {
-        block.input_count = given(net, "in_count", unsigned_shape(flow.count.top()), 0, false);
+        block.input_count = given(net, "in_count", unsigned_shape(flow.count.top()), 0, false, {flow.count});
         const bool lasts = schedule.turns * schedule.pace > 1;
         flow.count = held(net, block.input_count, lasts ? gate(net, "!{}", {offered}, "later") : Value{});
     }
@@ -97,7 +97,7 @@ void gather(Netlist& net, Flow results) {
     const Schedule& schedule = block.schedule;
     net.section("out");
     block.result_valid = net.at(both(net, results.valid, schedule.is_last_turn, "valid"), schedule.latency);
-    block.result_count = net.at(results.count, schedule.latency);
+    results.count = block.result_count = net.at(results.count, schedule.latency);
     const Value moves = schedule.pace == 1 ? schedule.advance : enabled(net, results.valid, schedule.latency);
 
     block.results.resize(schedule.turns);

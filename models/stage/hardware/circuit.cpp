@@ -16,20 +16,20 @@ struct Luts {
 
 /// In the order of Logic. docs/cost.md says where they come from.
 constexpr Luts prices[] = {
-    {1, 1},      // gate
-    {1.5, 1},    // counter_bit
-    {1, 0},      // sum_bit
-    {0, 1},      // carry_bit
-    {1, 0},      // inverted_bit
-    {1, 0},      // steered_bit
-    {1, 1},      // masked_bit
-    {1, 1},      // two_way_bit
-    {2, 1},      // four_way_bit
-    {0.8, 0.4},  // wide_way_bit
-    {1, 0.5},    // table_bit
-    {2.8, 0},    // partial_product_bit
-    {2.4, 0},    // constant_product_bit
-    {0, 1},      // soft_product_bit
+    {1, 0.7},     // gate
+    {1.5, 1.2},   // counter_bit
+    {1, 0},       // sum_bit
+    {0, 0.95},    // carry_bit
+    {1, 0.3},     // inverted_bit
+    {1, 0.65},    // steered_bit
+    {1, 1.2},     // masked_bit
+    {1, 0.5},     // two_way_bit
+    {2, 0.95},    // four_way_bit
+    {0.8, 0.55},  // wide_way_bit
+    {1, 0.3},     // table_bit
+    {2.8, 0},     // partial_product_bit
+    {2.4, 0},     // constant_product_bit
+    {0, 1},       // soft_product_bit
 };
 
 struct RamShape {
@@ -85,6 +85,11 @@ void Circuit::path(int adders_in_series) {
 }
 
 void Circuit::lengthen_shift_register(Count bits, int old_length, int new_length) {
+    // A length that starts at -1 follows a mask, which on a Xilinx part becomes the first register's reset.
+    if (old_length < 0) {
+        const double price = prices[static_cast<std::size_t>(Logic::masked_bit)].xilinx7;
+        cost_.xilinx7.luts -= std::llround(price * static_cast<double>(copies * bits));
+    }
     // A Xilinx LUT serves as a shift register of 3 to 32 places.
     const auto in_luts = [](int length) { return length >= 3 ? length : 0; };
     cost_.xilinx7.flip_flops -= copies * bits * (in_luts(new_length) - in_luts(old_length));
@@ -134,7 +139,8 @@ void Circuit::dsp_slices(int bits, int other_bits, BitSpan live, bool is_registe
     for (int column = 0; column < columns; ++column) {
         for (int row = 0; row < rows; ++row) cost_.xilinx7.dsp48 += 17 * (column + row) < live.high ? copies : 0;
     }
-    if (is_registered) cost_.xilinx7.flip_flops -= copies * live.overlap({17 * (columns + rows - 2), live.high});
+    // Of a single row of slices, the last one's register serves for the bits that it gives.
+    if (is_registered && rows == 1) cost_.xilinx7.flip_flops -= copies * live.overlap({17 * (columns - 1), live.high});
 }
 
 void Circuit::memory(Count word_bits, Count words) {

@@ -2,7 +2,9 @@
 
 #include <qddc/error.h>
 
+#include <set>
 #include <stdexcept>
+#include <string_view>
 
 #include "stage/hardware/arithmetic.h"
 
@@ -15,6 +17,59 @@ BitSpan needed_bits(const PartInput& port, const Value& value, BitSpan output) {
     const int high = (port.reach == Influence::all ? port.bits : std::min(output.high, port.bits)) - value.zeros;
     if (high <= std::max(low, 0) || (low >= value.bits && !value.is_signed)) return {};
     return {value.low + std::clamp(low, 0, value.bits - 1), value.low + std::min(high, value.bits)};
+}
+
+bool is_adder(const Part& part) {
+    return part.text == std::string_view("add") || part.text == std::string_view("subtract");
+}
+
+/// Whether it chooses between one value and constants.
+bool is_mask(const Part& part) {
+    if (part.text != std::string_view("select")) return false;
+    std::set<Value> varying;
+    const ValueList& options = part.inputs.back().values;
+    std::copy_if(options.begin(), options.end(), std::inserter(varying, varying.end()),
+                 [](const Value& option) { return !option.is_constant(); });
+    return varying.size() == 1;
+}
+
+/// The part that drives a value and nothing else, if there is one.
+const Part* sole_source(const Netlist& net, const Value& value) {
+    if (value.is_constant()) return nullptr;
+    const NetlistWire& wire = net.wires[value.wire];
+    return wire.readers == 1 && wire.driver >= 0 ? &net.parts[wire.driver] : nullptr;
+}
+
+/// Synthesis merges adders in series into one. Gives its operands so far, and those that its earlier parts paid for.
+std::pair<int, int> merged_operands(const Netlist& net, const Part& adder, int depth) {
+    std::pair<int, int> counts;
+    for (const PartInput& input : adder.inputs) {
+        const Value& value = input.values[0];
+        const Part* source = sole_source(net, value);
+        const bool merges = source != nullptr && is_adder(*source) && value.low == 0 && value.zeros == 0 && depth > 0;
+        const int operands =
+            merges ? merged_operands(net, *source, depth - 1).first : !value.is_constant() && value.bits > 1;
+        counts.first += operands;
+        counts.second += std::clamp(operands - 3, 0, 2);
+    }
+    return counts;
+}
+
+/// What a part's neighbours add to its LUTs, or save.
+void add_merging(const Netlist& net, const Part& part, BitSpan live, Circuit& circuit) {
+    if (is_adder(part)) {
+        // A fourth and a fifth operand each need a row of LUTs for their carries.
+        const auto [operands, paid] = merged_operands(net, part, 3);
+        circuit.logic(Logic::carry_bit, 1.2 * live.high * std::max(std::clamp(operands - 3, 0, 2) - paid, 0));
+    } else if (part.text == std::string_view("select") && part.inputs.back().values.size() == 2 && !is_mask(part)) {
+        // The LUTs of a negation have room for the choice that follows it.
+        const ValueList& options = part.inputs.back().values;
+        const bool follows_negation = std::any_of(options.begin(), options.end(), [&](const Value& option) {
+            const Part* source = sole_source(net, option);
+            return source != nullptr && is_adder(*source) && source->inputs[0].values[0].is_zero();
+        });
+        if (follows_negation) circuit.logic(Logic::two_way_bit, -live.size());
+    }
 }
 
 }  // namespace
@@ -133,9 +188,10 @@ Value Netlist::ahead(const char* name, WireShape shape, int time, bool per_strea
 Value Netlist::at(const Value& value, int time) {
     if (value.time == Value::always || value.time == time) return value;
     if (value.time > time) throw std::logic_error("a block's hardware is slower than its latency");
-    std::map<int, int>& delays = delays_[value.wire];
-    delays.emplace(0, value.wire);
-    const int advances = time - value.time;
+    const auto [origin, age] = origins_.try_emplace(value.wire, value.wire, 0).first->second;
+    std::map<int, int>& delays = delays_[origin];
+    delays.emplace(0, origin);
+    const int advances = age + time - value.time;
     const auto [done, source] = *std::prev(delays.upper_bound(advances));
     if (done < advances) {
         const int bits = wires[source].bits;
@@ -149,8 +205,9 @@ Value Netlist::at(const Value& value, int time) {
         if (is_flag) delay.set("IN_MEMORY", 0);
         delay.part().shift_length = is_flag ? 0 : length;
         const int wire = delays[advances] = delay.kept("out", "", unsigned_shape(bits)).wire;
+        origins_[wire] = {origin, advances};
         wires[wire].is_flag = is_flag;
-        if (has_text) name(wire, wires[value.wire].name + "_d" + std::to_string(advances));
+        if (has_text) name(wire, wires[origin].name + "_d" + std::to_string(advances));
     }
     Value delayed = value;
     delayed.wire = delays[advances];
@@ -178,6 +235,7 @@ void Netlist::start_block(const std::string& name) {
     blocks.emplace_back().name = name;
     names_.clear();
     delays_.clear();
+    origins_.clear();
     made_.clear();
 }
 
@@ -199,8 +257,9 @@ void Netlist::find_live_bits() {
         if (!value.is_constant()) need(value.wire, {value.low, value.low + value.bits});
     };
     for (const BlockWires& block : blocks) {
-        for (const Value& value : {block.result_valid, block.result_count, block.schedule.busy}) need_all(value);
+        for (const Value& value : {block.result_valid, block.schedule.busy}) need_all(value);
     }
+    need_all(blocks.back().result_count);
     for (const ValueList& rail : blocks.back().token.flow.rails) std::for_each(rail.begin(), rail.end(), need_all);
 
     while (!pending.empty()) {
@@ -224,9 +283,11 @@ std::vector<Cost> Netlist::costs() const {
         Circuit& circuit = circuits[part.block];
         circuit.copies = part.per_stream ? blocks[part.block].schedule.datapaths : 1;
         part.tally(circuit, live);
+        add_merging(*this, part, live, circuit);
         if (part.shift_length == 0) continue;
-        const int source = part.inputs.back().values[0].wire;
-        const int before = wires[source].readers == 1 ? shifted[source] : 0;
+        const Value& in = part.inputs.back().values[0];
+        const Part* source = sole_source(*this, in);
+        const int before = source == nullptr ? 0 : is_mask(*source) ? -1 : shifted[in.wire];
         circuit.lengthen_shift_register(live.size(), before,
                                         shifted[part.outputs[0].second] = before + part.shift_length);
     }
@@ -234,7 +295,7 @@ std::vector<Cost> Netlist::costs() const {
     std::vector<Cost> costs;
     for (std::size_t k = 0; k < blocks.size(); ++k) {
         const BlockWires& block = blocks[k];
-        std::int64_t token_bits = block.result_count.is_constant() ? 0 : block.result_count.top();
+        std::int64_t token_bits = block.result_count.is_constant() ? 0 : wires[block.result_count.wire].live.size();
         for (const int wire : block.token.wires)
             token_bits += std::int64_t{block.token.streams} * wires[wire].live.size();
         circuits[k].copies = 1;

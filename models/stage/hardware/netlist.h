@@ -201,7 +201,8 @@ public:
 
 private:
     std::map<std::string, int> names_;
-    std::map<int, std::map<int, int>> delays_;  ///< For a wire, those that carry it so many advances later.
+    std::map<int, std::map<int, int>> delays_;    ///< For a wire, those that carry it so many advances later.
+    std::map<int, std::pair<int, int>> origins_;  ///< For each of those, that wire and the advances.
     std::map<std::pair<std::string, ValueList>, Value> made_;
 };
 

@@ -25,6 +25,7 @@ Value enabled_once(Netlist& net, const Value& valid, int time) {
 Value latched(Netlist& net, const Value& value, const Value& enable) {
     if (value.is_constant()) return value;
     if (value.negated) return -latched(net, -value, enable);
+    if (enable == net.schedule().advance && value.time != Value::always) return net.at(value, value.time + 1).later(-1);
     return net.once("latch", {value, enable}, [&] {
         return net.part("delay")
             .set("WIDTH", value.bits)
