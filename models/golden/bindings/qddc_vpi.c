@@ -12,12 +12,22 @@
  *   $qddc_close(model);
  *
  * With several streams, push and pop each stream in turn. Misuse, and an X or Z in an input, end the simulation
- * with a message and a failing status. */
+ * with a message, and in Icarus with a failing status. Only that status needs more than IEEE 1364. */
 #include <inttypes.h>
 #include <qddc/golden.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <vpi_user.h>
+
+#ifdef ICARUS_VPI_CONST
+/* Weak, so that a module that was built with Icarus's header loads in other simulators too. */
+#pragma weak vpip_set_return_value
+static void set_failing_status(void) {
+    if (vpip_set_return_value != NULL) vpip_set_return_value(1);
+}
+#else
+static void set_failing_status(void) {}
+#endif
 
 enum { max_arguments = 5, max_models = 1024, max_words = 8 };
 
@@ -233,6 +243,26 @@ static Task tasks[] = {
     {"$qddc_close", 1, 1, run_close}, {"$qddc_block_tap", 5, 5, run_block_tap},
 };
 
+/* Why an argument has no bits to read or write, or NULL. A simulator may abort if it is asked for them. */
+static const char* objection_to(vpiHandle argument) {
+    const char* const real = "an argument is a real; round it to an integer, as with $rtoi";
+    s_vpi_value value = {.format = vpiObjTypeVal};
+    switch (vpi_get(vpiType, argument)) {
+        case vpiRealVar: return real;
+        case vpiConstant:
+        case vpiParameter: return vpi_get(vpiConstType, argument) == vpiRealConst ? real : NULL;
+        case vpiSysFuncCall: return vpi_get(vpiFuncType, argument) == vpiRealFunc ? real : NULL;
+        case vpiMemoryWord: vpi_get_value(argument, &value); return value.format == vpiRealVal ? real : NULL;
+        case vpiMemory:
+        case vpiModule:
+        case vpiNamedBegin:
+        case vpiNamedEvent:
+        case vpiNetArray:
+        case vpiTask: return "an argument is an array, an event or a scope; pass one value";
+        default: return NULL;
+    }
+}
+
 static PLI_INT32 dispatch(PLI_BYTE8* data) {
     const Task* task = (const Task*)(void*)data;
     vpiHandle site = vpi_handle(vpiSysTfCall, NULL);
@@ -240,10 +270,11 @@ static PLI_INT32 dispatch(PLI_BYTE8* data) {
     vpiHandle iterator = vpi_iterate(vpiArgument, site);
     for (vpiHandle argument; iterator != NULL && (argument = vpi_scan(iterator)) != NULL; ++call.count) {
         if (call.count < max_arguments) call.arguments[call.count] = argument;
+        fail(&call, objection_to(argument));
     }
     if (call.count < task->min_arguments || call.count > task->max_arguments) {
         fail(&call, "wrong number of arguments; qddc_vpi.c lists them");
-    } else if (task->run != run_open) {
+    } else if (call.failure == NULL && task->run != run_open) {
         const int model = read_int(&call, 0);
         if (call.failure == NULL && model >= 1 && model <= max_models && slots[model - 1].model != NULL) {
             call.slot = &slots[model - 1];
@@ -254,15 +285,17 @@ static PLI_INT32 dispatch(PLI_BYTE8* data) {
     if (call.failure == NULL) task->run(&call);
     if (call.failure == NULL) return 0;
     vpi_printf("%s:%d: %s: %s\n", vpi_get_str(vpiFile, site), (int)vpi_get(vpiLineNo, site), task->name, call.failure);
-    vpip_set_return_value(1);
+    set_failing_status();
     vpi_control(vpiFinish, 1);
     return 0;
 }
 
 static void register_tasks(void) {
     for (size_t k = 0; k < sizeof tasks / sizeof *tasks; ++k) {
-        s_vpi_systf_data task = {
-            .type = vpiSysTask, .tfname = tasks[k].name, .calltf = dispatch, .user_data = (PLI_BYTE8*)&tasks[k]};
+        s_vpi_systf_data task = {.type = vpiSysTask,
+                                 .tfname = (PLI_BYTE8*)tasks[k].name,
+                                 .calltf = dispatch,
+                                 .user_data = (PLI_BYTE8*)&tasks[k]};
         vpi_register_systf(&task);
     }
 }
