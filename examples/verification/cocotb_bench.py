@@ -1,4 +1,6 @@
 """Checks ddc.v under cocotb, with a scoreboard that works at any latency."""
+# cocotb is no Debian package, so its types may be missing.
+# mypy: disable-error-code="import, misc"
 import collections
 import random
 

@@ -1,4 +1,4 @@
-add_library(qddc_golden SHARED golden.cpp named_taps.cpp)
+add_library(qddc_golden SHARED golden.cpp dpi.cpp named_taps.cpp)
 add_library(qddc::golden ALIAS qddc_golden)
 # The C interface only ever grows, so programs that were linked to libqddc_golden.so.1 load every release.
 set_target_properties(qddc_golden PROPERTIES EXPORT_NAME golden VERSION 1.${PROJECT_VERSION}

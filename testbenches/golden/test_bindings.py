@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-SIMULATORS = {"dpi": "verilator", "vpi": "iverilog", "vhdl": "ghdl", "python": "make"}
+SIMULATORS = {"dpi": "verilator", "vpi": "iverilog", "vhdl": "ghdl", "python": "make", "cocotb": "cocotb-config",
+              "icarus-waves": "iverilog", "verilator-waves": "verilator", "ghdl-waves": "ghdl"}
 
 
 @pytest.fixture(scope="module")
@@ -32,19 +33,35 @@ def make(example, library, loader_environment, sanitized):
     return run
 
 
+def standard_headers():
+    """The folder of IEEE's own svdpi.h and vpi_user.h, which come with Verilator."""
+    return subprocess.check_output(["verilator", "--getenv", "VERILATOR_ROOT"], text=True).strip() + "/include/vltstd"
+
+
 def edit(file, right, wrong):
     assert right in file.read_text()
     file.write_text(file.read_text().replace(right, wrong))
 
 
 @pytest.mark.parametrize("target, file", [("dpi", "ddc.v"), ("vpi", "ddc.v"), ("vhdl", "ddc.vhd"),
-                                          ("python", "python_bench.py")])
+                                          ("python", "python_bench.py"), ("cocotb", "ddc.v")])
 def test_the_example_passes_until_its_rounding_is_wrong(make, example, target, file):
     status, log = make(target)
     assert status == 0 and "PASS" in log, log
     edit(example / file, *(("+ 0.5", "+ 0.375") if target == "python" else ("+ 4;", "+ 3;")))
     status, log = make(target)
-    assert status != 0 and "expected" in log and "PASS" not in log, log
+    assert status != 0 and "expected" in log and "PASS:" not in log and "PASS\n" not in log, log
+
+
+@pytest.mark.parametrize("target, file", [("icarus-waves", "ddc.v"), ("verilator-waves", "ddc.v"),
+                                          ("ghdl-waves", "ddc.vhd")])
+def test_a_slip_in_the_example_is_found_from_its_waveform_alone(make, example, target, file):
+    status, log = make(target)
+    # The output is registered at the edge that takes every eighth code, and the trigger is the code before that one.
+    assert status == 0 and "match: all 3" in log and "latency: 2 to " in log, log
+    edit(example / file, "+ 4;", "+ 3;")
+    status, log = make(target)
+    assert status != 0 and log.count("--set") == 1 and "--set cic.rounding=half_down" in log, log
 
 
 @pytest.mark.skipif(not shutil.which("iverilog"), reason="iverilog is not installed")
@@ -65,6 +82,12 @@ def test_a_bad_design_ends_the_simulation_with_its_message(make, example, target
 @pytest.mark.parametrize("calls, words", [
     ("$qddc_push(model, 12'hx00);", "X or Z"),
     ("$qddc_push(model, 2048);", "does not fit"),
+    *((f"$qddc_push(model, {value});", "is a real")
+      for value in ["level", "1.5", "level * 2", "levels[1]", "$realtime"]),
+    ("$qddc_pop(model, level);", "is a real"),
+    ("$qddc_open(model, level);", "is a real"),
+    ("$qddc_push(model, levels);", "pass one value"),
+    ("$qddc_push(model, vpi_bench);", "pass one value"),
     ("$qddc_push(model);", "number of arguments"),
     ("$qddc_pending(model, 5);", "needs a variable"),
     ("$qddc_close(model); $qddc_reset(model);", "no open model"),
@@ -75,6 +98,7 @@ def test_a_bad_design_ends_the_simulation_with_its_message(make, example, target
 ])
 def test_the_other_vpi_tasks_and_their_misuse(make, example, calls, words):
     (example / "vpi_bench.v").write_text(f"""module vpi_bench; integer model, count, tap; reg [1:0] i;
+        real level = 1, levels[0:1];
         initial begin $qddc_open(model, "ddc.toml", 1); {calls} end endmodule""")
     status, log = make("vpi")
     assert status != 0 and words in log, log
@@ -162,6 +186,28 @@ def test_the_header_is_plain_c(prefix, library, loader_environment, sanitized, t
                     f"-Wl,-rpath,{library.parent}", *["-Wl,--allow-shlib-undefined"] * sanitized],
                    cwd=tmp_path, check=True)
     assert subprocess.run([tmp_path / "a.out"], env=loader_environment).returncode == 7
+
+
+@pytest.mark.skipif(not shutil.which("verilator"), reason="verilator is not installed")
+def test_a_file_can_include_the_header_beside_the_one_that_a_simulator_writes(prefix, library, tmp_path):
+    (tmp_path / "top.sv").write_text("module top; import qddc_pkg::*; initial qddc_close(null); endmodule")
+    subprocess.run(["verilator", "--cc", "--dpi-hdr-only", "--top-module", "top", library.parent / "qddc/qddc_pkg.sv",
+                    "top.sv"], cwd=tmp_path, check=True)
+    assert "qddc_dpi_close(" in (tmp_path / "obj_dir/Vtop__Dpi.h").read_text()
+    for first, second in ("<qddc/golden.h>", '"obj_dir/Vtop__Dpi.h"'), ('"obj_dir/Vtop__Dpi.h"', "<qddc/golden.h>"):
+        (tmp_path / "both.c").write_text(f"#include {first}\n#include {second}\n")
+        for language in "c", "c++":
+            subprocess.run(["cc", "-x", language, "-c", "-Werror", f"-I{prefix}/include", f"-I{standard_headers()}",
+                            "both.c"], cwd=tmp_path, check=True)
+
+
+@pytest.mark.skipif(not shutil.which("verilator"), reason="verilator is not installed")
+def test_the_vpi_module_needs_only_what_the_standard_declares(prefix, library, tmp_path):
+    subprocess.run(["cc", "-std=c99", "-c", "-Wall", "-Werror", f"-I{prefix}/include", f"-I{standard_headers()}",
+                    library.parent / "qddc/qddc_vpi.c"], cwd=tmp_path, check=True)
+    for file in tmp_path / "qddc_vpi.o", *library.parent.glob("qddc/qddc.vpi"):
+        needed = subprocess.check_output(["nm", "-u", file], text=True)
+        assert "U vpi_control" in needed and "U vpip_" not in needed
 
 
 # 5 is pushed as designed, then times -3, and then also shifted left by 2.

@@ -1,21 +1,25 @@
 // The qddc golden model through DPI-C. Link libqddc_golden; <qddc/golden.h> has each function's contract.
+// In C they have names of their own, so that the header that a simulator writes for them does not clash with that one.
 package qddc_pkg;
-    import "DPI-C" function chandle qddc_open(input string design_toml);
-    import "DPI-C" function chandle qddc_open_tapped(input string design_toml);
-    import "DPI-C" function chandle qddc_open_file(input string path, input int tapped);
-    import "DPI-C" function string qddc_last_error();
-    import "DPI-C" function longint qddc_property(input chandle model, input string name);
-    import "DPI-C" function int qddc_push(input chandle model, input longint i, input longint q);
-    import "DPI-C" function longint qddc_output(input chandle model, input int channel);
-    import "DPI-C" function longint qddc_output_at(input chandle model, input int number, input int channel);
-    import "DPI-C" function int qddc_tap(input chandle model, input int tap, input int channel,
-                                         inout bit [255:0] value);
-    import "DPI-C" function int qddc_block_tap(input chandle model, input string block, input int tap,
-                                               input int channel, inout bit [255:0] value);
-    import "DPI-C" function int qddc_set_decimation(input chandle model, input int decimation, input int reset);
-    import "DPI-C" function int qddc_set(input chandle model, input string key, input string value);
-    import "DPI-C" function void qddc_reset(input chandle model);
-    import "DPI-C" function void qddc_close(input chandle model);
+    import "DPI-C" qddc_dpi_open = function chandle qddc_open(input string design_toml);
+    import "DPI-C" qddc_dpi_open_tapped = function chandle qddc_open_tapped(input string design_toml);
+    import "DPI-C" qddc_dpi_open_file = function chandle qddc_open_file(input string path, input int tapped);
+    import "DPI-C" qddc_dpi_last_error = function string qddc_last_error();
+    import "DPI-C" qddc_dpi_property = function longint qddc_property(input chandle model, input string name);
+    import "DPI-C" qddc_dpi_push = function int qddc_push(input chandle model, input longint i, input longint q);
+    import "DPI-C" qddc_dpi_output = function longint qddc_output(input chandle model, input int channel);
+    import "DPI-C" qddc_dpi_output_at =
+        function longint qddc_output_at(input chandle model, input int number, input int channel);
+    import "DPI-C" qddc_dpi_tap =
+        function int qddc_tap(input chandle model, input int tap, input int channel, inout bit [255:0] value);
+    import "DPI-C" qddc_dpi_block_tap =
+        function int qddc_block_tap(input chandle model, input string block, input int tap, input int channel,
+                                    inout bit [255:0] value);
+    import "DPI-C" qddc_dpi_set_decimation =
+        function int qddc_set_decimation(input chandle model, input int decimation, input int reset);
+    import "DPI-C" qddc_dpi_set = function int qddc_set(input chandle model, input string key, input string value);
+    import "DPI-C" qddc_dpi_reset = function void qddc_reset(input chandle model);
+    import "DPI-C" qddc_dpi_close = function void qddc_close(input chandle model);
 
     // Checks a stream of outputs against the model, in order and whatever the latency. Widen each value with a cast
     // such as 64'(value), which extends the sign of a signed one. Misuse is fatal; a mismatch is counted. With several
