@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <deque>
 #include <sstream>
+#include <tuple>
 
 #include "text/text_file.h"
 
@@ -60,6 +62,13 @@ std::vector<Factor> read_table_file(const std::string& path) {
 
 std::vector<Factor> sine_table(std::size_t rows, std::int64_t first, std::int64_t step, std::int64_t turn,
                                int amplitude_bits, Rounding rounding) {
+    // Searches and studies read hundreds of designs that have the same few tables.
+    constexpr std::size_t most_kept = 4;
+    const auto key = std::tuple(rows, first, step, turn, amplitude_bits, rounding);
+    thread_local std::deque<std::pair<std::decay_t<decltype(key)>, std::vector<Factor>>> kept;
+    for (const auto& [its_key, table] : kept) {
+        if (its_key == key) return table;
+    }
     const long double peak = std::ldexp(1.0L, amplitude_bits - 1) - 1;
     std::vector<Factor> table(rows);
     for (std::int64_t k = 0; k < static_cast<std::int64_t>(rows); ++k) {
@@ -67,6 +76,8 @@ std::vector<Factor> sine_table(std::size_t rows, std::int64_t first, std::int64_
         table[k] = {static_cast<int>(round_real(peak * cosine(part, turn), rounding)),
                     static_cast<int>(round_real(peak * cosine(4 * part - turn, 4 * turn), rounding))};
     }
+    if (kept.size() == most_kept) kept.pop_front();
+    kept.emplace_back(key, table);
     return table;
 }
 
