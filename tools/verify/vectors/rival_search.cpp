@@ -1,19 +1,12 @@
 #include <algorithm>
 #include <utility>
 
-#include "design/chain.h"
 #include "verify/vectors/draft.h"
 
 namespace qddc {
 namespace {
 
 constexpr std::size_t least_burst_samples = 64;
-constexpr std::uint64_t most_long_noise_samples = std::uint64_t{1} << 21;
-
-/// Whether the bounds leave any input that could tell it.
-bool may_be_told(const Draft& draft, const Rival& rival) {
-    return !rival.is_of_overflow || draft.tallies[rival.stage].sites[*rival.site].possible[past_a_rail];
-}
 
 std::uint64_t overflows_at(const SiteTally& tally, std::size_t site) {
     return tally.sites[site].hits[0][past_a_rail] + tally.sites[site].hits[1][past_a_rail];
@@ -45,7 +38,7 @@ private:
     std::vector<const Rival*> rivals_left() const {
         std::vector<const Rival*> left;
         for (const RivalRun& run : draft_.rivals) {
-            if (run.rival().stage == stage_ && may_be_told(draft_, run.rival())) left.push_back(&run.rival());
+            if (run.rival().stage == stage_ && run.rival().may_be_told) left.push_back(&run.rival());
         }
         return left;
     }
@@ -122,40 +115,13 @@ private:
     Signal near_miss_;  ///< The latest burst that made a rival's own stage differ, and not the output.
 };
 
-/// Some slips show only at a rare phase of an oscillator, or once a slow loop has wandered far. No short burst gets
-/// there, so this runs plain noise, and keeps it as far as the last rival that it told.
-void add_long_noise(Draft& draft, std::uint64_t work) {
-    std::list<RivalRun> rivals;
-    for (const RivalRun& run : draft.rivals) {
-        if (may_be_told(draft, run.rival())) rivals.push_back(run.copy());
-    }
-    Probe probe = draft.probe.copy();
-    Signal outputs = draft.outputs;
-    Signal codes;
-    std::size_t needed = 0;
-    std::vector<Signal> signals;
-    const auto most = static_cast<std::size_t>(most_long_noise_samples / highest_ratio(draft.design.stages));
-    for (const std::uint64_t limit = draft.work + work; !rivals.empty() && draft.work < limit && codes.size() < most;) {
-        const Signal piece = draft.noise.codes(least_burst_samples + codes.size() / 16);
-        codes.insert(codes.end(), piece.begin(), piece.end());
-        const Signal latest = probe.run(piece, &signals);
-        const std::size_t left = rivals.size();
-        rivals.remove_if([&](RivalRun& run) { return run.feed(signals, piece, outputs) == RivalRun::Outcome::told; });
-        if (rivals.size() < left) needed = codes.size();
-        outputs.insert(outputs.end(), latest.begin(), latest.end());
-    }
-    codes.resize(needed);
-    draft.add(codes);
-}
-
 }  // namespace
 
 void add_against_rivals(Draft& draft, std::uint64_t work) {
     draft.begin("neighbours", "bursts that tell the design from those that the other segments leave alike");
-    const std::uint64_t limit = draft.work + work / 2;
+    const std::uint64_t limit = draft.work + work;
     for (std::size_t stage = draft.last_stage() + 1; stage-- > 0 && draft.work < limit;)
         StageSearch(draft, stage).run((limit - draft.work) / 2);
-    add_long_noise(draft, work / 2);
 }
 
 }  // namespace qddc

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "design/chain.h"
+#include "verify/corners/site_tally.h"
 #include "verify/neighbours.h"
 
 namespace qddc {
@@ -34,13 +35,20 @@ std::vector<Rival> rivals_of(const Design& design) {
     // A stride with no factor in common with a site's number of slips meets each sort of them.
     const std::size_t needed = slips.size() * neighbour_work(design) / most_making_work;
     const std::size_t stride = needed == 0 ? 1 : (needed / 14 + 1) * 14 + 1;
+    const std::vector<SiteTally> tallies = site_tallies(design.stages);
     std::vector<Rival> rivals;
     for (std::size_t k = 0; k < slips.size(); k += stride) {
         auto changed = neighbour(design, slips[k].changes);
         if (!changed) continue;
         const Change& change = slips[k].changes[0];
-        rivals.push_back({slips[k].name, std::move(*changed), stage_number(design, block_of(change), "vectors"), {}});
-        find_site(design, change, rivals.back());
+        rivals.push_back({slips[k].name,
+                          slips[k].changes,
+                          std::move(*changed),
+                          stage_number(design, block_of(change), "vectors"),
+                          {}});
+        Rival& rival = rivals.back();
+        find_site(design, change, rival);
+        rival.may_be_told = !rival.is_of_overflow || tallies[rival.stage].sites[*rival.site].possible[past_a_rail];
     }
     return rivals;
 }

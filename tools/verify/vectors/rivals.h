@@ -14,10 +14,12 @@ namespace qddc {
 /// A design one subtle slip away from a given one.
 struct Rival {
     std::string name;
+    std::vector<Change> changes;
     Design design;
     std::size_t stage;                ///< The first that differs.
     std::optional<std::size_t> site;  ///< Of that stage, if the slip is one site's rounding or overflow rule.
     bool is_of_overflow = false;
+    bool may_be_told = true;  ///< False if the bounds rule out every input that could tell it.
 };
 
 /// All of them, or an even selection if there are too many to make.

@@ -3,15 +3,15 @@
 #include <algorithm>
 
 #include "design/chain.h"
-#include "verify/replay.h"
 #include "verify/vectors/draft.h"
+#include "verify/vectors/long_noise.h"
 
 namespace qddc {
 namespace {
 
 // In the units of work_for_input().
 constexpr std::uint64_t work_for_sites = std::uint64_t{1} << 27;
-constexpr std::uint64_t work_for_rivals = std::uint64_t{1} << 28;
+constexpr std::uint64_t work_for_rivals = std::uint64_t{1} << 27;
 
 /// More than the outputs that compare lets the RTL keep.
 constexpr std::size_t flushed_outputs = 9;
@@ -170,24 +170,6 @@ private:
     VectorSet& set_;
 };
 
-/// By the same route as `compare`, with every stream and every change.
-std::vector<std::string> not_told(const Design& design, const std::vector<Rival>& rivals, VectorSet& set) {
-    RtlRun run;
-    run.codes = std::move(set.codes);
-    run.actual = Tape(design.output.values());
-    replay(design, run.codes, [&](std::uint64_t /*first*/, const Values& frames) {
-        run.actual.append(frames.data(), frames.size());
-        return true;
-    });
-    std::vector<std::string> names;
-    for (const Rival& rival : rivals) {
-        const std::uint64_t outputs = std::min(chain_triggers(rival.design).among(run.codes.size()), run.actual.size());
-        if (outputs_reproduced(rival.design, run) >= outputs) names.push_back(rival.name);
-    }
-    set.codes = std::move(run.codes);
-    return names;
-}
-
 }  // namespace
 
 VectorSet make_vector_set(const Design& design) {
@@ -207,9 +189,17 @@ VectorSet make_vector_set(const Design& design) {
 
     // What shows only at the very end may be left in the RTL's pipeline, so it does not count.
     framer.add_to_all_streams(noise.zeros(reach.delay + triggers.period()));
-    set.neighbours = rivals.size();
-    set.not_told = not_told(design, rivals, set);
     set.corners = count_corners(design, set.codes, set.codes.size());
+    std::vector<const Rival*> left(rivals.size());
+    std::transform(rivals.begin(), rivals.end(), left.begin(), [](const Rival& rival) { return &rival; });
+    left = not_told(design, left, set.codes);
+    const std::uint64_t aimed = set.codes.size();
+    add_long_noise(design, left, noise, set.codes);
+    if (set.codes.size() > aimed)
+        framer.end_segment("noise", "uniform over all codes, until it has told the neighbours that no burst did");
+    set.neighbours = rivals.size();
+    for (const Rival* rival : left) set.not_told.push_back(rival->name);
+
     const auto lanes = static_cast<std::size_t>(design.clock.lanes);
     const std::uint64_t flushed = triggers.trigger(triggers.among(set.codes.size()) + flushed_outputs - 1) + 1;
     framer.add_to_all_streams(noise.zeros(ceil_ratio<std::uint64_t>(flushed, lanes) * lanes - set.codes.size()));
