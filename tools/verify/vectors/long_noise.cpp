@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "design/chain.h"
+#include "stage/kernels/kernel.h"
 #include "verify/corners/linear_view.h"
 #include "verify/neighbours.h"
 #include "verify/replay.h"

@@ -7,6 +7,8 @@ namespace qddc {
 namespace {
 
 constexpr std::size_t least_burst_samples = 64;
+/// With a smaller shift, noise meets the edges often enough.
+constexpr int least_steered_shift = 7;
 
 std::uint64_t overflows_at(const SiteTally& tally, std::size_t site) {
     return tally.sites[site].hits[0][past_a_rail] + tally.sites[site].hits[1][past_a_rail];
@@ -20,6 +22,8 @@ public:
     /// Most rivals that are left are the same design by another name. So it goes on to all of `work` only once it has
     /// seen one differ, and later stages hide that.
     void run(std::uint64_t work) {
+        for (std::size_t site = tally_.sites.size(), limit = draft_.work + work / 2; site-- > 0 && draft_.work < limit;)
+            try_beside_edges(site, limit);
         const std::uint64_t start = draft_.work;
         std::array<std::uint64_t, ways> spent{};
         for (std::size_t attempt = 0;; ++attempt) {
@@ -49,6 +53,28 @@ private:
         const Signal tail = draft_.tail(stage);
         burst.insert(burst.end(), tail.begin(), tail.end());
         return burst;
+    }
+
+    /// A slip that is worth one unit at a site shows only right beside the edge between two results. Those values are
+    /// the ties of the same step with another `add`.
+    void try_beside_edges(std::size_t site, std::uint64_t limit) {
+        const OutputStep step = tally_.sites[site].rule.step;
+        if (step.shift < least_steered_shift || step.shift > 60 || step.add != static_cast<int>(step.add) ||
+            step.multiply != static_cast<int>(step.multiply))
+            return;
+        const bool cuts = step.rounding == Rounding::floor || step.rounding == Rounding::zero;
+        for (std::size_t attempt = 0; attempt < 24 && draft_.work < limit; ++attempt) {
+            const std::vector<const Rival*> left = rivals_left();
+            if (std::all_of(left.begin(), left.end(), [](const Rival* rival) { return rival->site.has_value(); }))
+                return;
+            OutputStep moved = step;
+            moved.add += (cuts ? std::int64_t{1} << (step.shift - 1) : 0) + (int(attempt % 3) - 1) * step.multiply;
+            const SiteRule rule(moved);
+            if (!rule.has_ties()) continue;
+            const auto burst = draft_.steering.to_tie(draft_.probe, {stage_, site, any_rail(stage_), rule},
+                                                      static_cast<SiteEvent>(attempt / 3 % low_rail), attempt / 6);
+            if (burst) try_burst(with_tail(*burst, stage_));
+        }
     }
 
     Signal guess(Way way, const Rival& rival) {
