@@ -91,6 +91,15 @@ private:
         return true;
     }
 
+    /// A test that the processor can guess keeps a fit out of the loop's path.
+    auto fit_into(const OutputStep& step) const {
+        const std::uint64_t lowest = step.bits == 0 ? 0 : lowest_value<std::int64_t>(step.bits, step.is_signed);
+        const std::uint64_t span = step.bits == 0 ? UINT64_MAX : (std::uint64_t{1} << step.bits) - 1;
+        return [=, &step, &meter = meter_](std::int64_t v, std::size_t /*rail*/) {
+            return __builtin_expect(static_cast<std::uint64_t>(v) - lowest <= span, 1) ? v : misfit(v, step, meter);
+        };
+    }
+
     template <bool simple, bool feeds, std::size_t channels>
     void choose_loop(std::size_t count, bool only_fits) {
         const auto any_steps = [&](std::int64_t v, std::size_t rail) {
@@ -100,15 +109,6 @@ private:
         const auto only_fit = fit_into(steps_.list()[0]);
         history_ > channels ? loop<simple, feeds, channels, true>(count, only_fit)
                             : loop<simple, feeds, channels, false>(count, only_fit);
-    }
-
-    /// A test that the processor can guess keeps a fit out of the loop's path.
-    auto fit_into(const OutputStep& step) const {
-        const std::uint64_t lowest = step.bits == 0 ? 0 : lowest_value<std::int64_t>(step.bits, step.is_signed);
-        const std::uint64_t span = step.bits == 0 ? UINT64_MAX : (std::uint64_t{1} << step.bits) - 1;
-        return [=, &step, &meter = meter_](std::int64_t v, std::size_t /*rail*/) {
-            return __builtin_expect(static_cast<std::uint64_t>(v) - lowest <= span, 1) ? v : misfit(v, step, meter);
-        };
     }
 
     [[gnu::noinline, gnu::cold]] static std::int64_t misfit(std::int64_t v, const OutputStep& step,
