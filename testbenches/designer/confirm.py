@@ -38,11 +38,11 @@ class Filter:
         ratio = self.up * self.down
         phases = np.pad(self.taps, (0, -len(self.taps) % ratio)).reshape(-1, ratio)
         if self.up > 1:
-            return np.stack([np.convolve(signal, phase)[:len(signal)] for phase in phases.T], axis=1).ravel()
+            return np.ravel(np.stack([np.convolve(signal, phase)[:len(signal)] for phase in phases.T], axis=1))
         parts = signal[:len(signal) // ratio * ratio].reshape(-1, ratio) @ phases[:, ::-1].T
         for late in range(1, min(len(phases), len(parts))):
             parts[late:, 0] += parts[:-late, late]
-        return parts[:, 0]
+        return np.array(parts[:, 0])
 
 
 @dataclass
@@ -96,7 +96,9 @@ class Chain:
                 gains *= abs(np.sinc(length * grid / size) / np.sinc(grid / size)) ** stages
             else:
                 gains *= abs(np.fft.fft(each.taps, size) / each.taps.sum())[grid % size]
-        places = [from_hz, to_hz, *(grid[[gains.argmin(), gains.argmax()]] * step_hz if len(grid) else [])]
+        places = [from_hz, to_hz]
+        if len(grid):
+            places += [grid[gains.argmin()] * step_hz, grid[gains.argmax()] * step_hz]
         found = [(float(np.prod([each.gain(hz) for each in self.filters.values()])), hz) for hz in places]
         return [min(found), max(found)]
 
