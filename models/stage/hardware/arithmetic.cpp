@@ -172,7 +172,7 @@ Value rounds_up(Netlist& net, const Value& value, int shift, Rounding rounding) 
         .flag("negative", value.sign())
         .in("low", value.shifted(value.zeros), dropped + 1, Influence::all)
         .costs([bits = std::min(dropped, value.bits)](Circuit& circuit, BitSpan) {
-            circuit.logic(Logic::gate, (bits + 2) / 3);
+            circuit.logic(Logic::gate, ceil_ratio(bits, 3));
         })
         .out("out", "up", flag_shape);
 }

@@ -15,7 +15,7 @@ Value compared(Netlist& net, const char* expression, const Value& number, std::i
         return Instance(net, Part::Role::gate, expression)
             .in("", number, bits, Influence::all)
             .in("", other, bits, Influence::all)
-            .costs([bits](Circuit& circuit, BitSpan) { circuit.logic(Logic::gate, (bits + 1) / 3); })
+            .costs([bits](Circuit& circuit, BitSpan) { circuit.logic(Logic::gate, ceil_ratio(bits - 1, 3)); })
             .out("", "match", flag_shape);
     });
 }
