@@ -36,12 +36,15 @@ struct Ending {
 /// Returns how many values it saturated, if it `counts`.
 template <bool counts, class Word, class Out>
 std::size_t finish(const Word* HWY_RESTRICT in, std::size_t count, const Ending<Word> ending, Out* HWY_RESTRICT out) {
-    std::make_unsigned_t<Word> misfits = 0;
+    using Bits = std::make_unsigned_t<Word>;
+    const auto lowest = static_cast<Bits>(ending.lowest);
+    const Bits span = static_cast<Bits>(ending.highest) - lowest;
+    Bits misfits = 0;
     for (std::size_t k = 0; k < count; ++k) {
         const Word rounded = ending.shifted(in[k]);
-        const Word fitted = std::min(std::max(rounded, ending.lowest), ending.highest);
-        if (counts) misfits += fitted != rounded ? 1 : 0;
-        out[k] = static_cast<Out>(fitted);
+        // Comparing with the fitted value would make GCC branch, and give up on vectors.
+        if (counts) misfits += static_cast<Bits>(rounded) - lowest > span ? 1 : 0;
+        out[k] = static_cast<Out>(std::min(std::max(rounded, ending.lowest), ending.highest));
     }
     return misfits;
 }
