@@ -1,19 +1,19 @@
 #include "races.h"
 
+#include <dlfcn.h>
 #include <fmt/core.h>
 #include <hwy/targets.h>
 #include <qddc/golden.h>
 #include <qddc/source.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
+#include <ctime>
 #include <iterator>
 #include <numeric>
 #include <random>
 #include <sstream>
 
-#include "blocks/adc/codes.h"
 #include "dsp/datapath.h"
 #include "plain_loop.h"
 #include "signal/files/sample_reader.h"
@@ -23,24 +23,43 @@ namespace {
 
 constexpr std::size_t call_samples = 65536;
 
+double thread_seconds() {
+    timespec now{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+/// The processor time of one call, from enough of them to outweigh reading the clock.
 template <class Work>
 double seconds(const Work& work) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    constexpr int calls = 8;
+    const double start = thread_seconds();
+    for (int call = 0; call < calls; ++call) work();
+    return (thread_seconds() - start) / calls;
 }
 
 /// The contenders take turns, so that a busy spell of the machine meets both, and each keeps its best time.
 template <class Ours, class Baseline>
-void race(const std::string& name, const std::string& note, std::size_t samples, int rounds, const Ours& ours,
+void race(const std::string& name, const std::string& note, std::size_t samples, const Ours& ours,
           const Baseline& baseline) {
     double best[2] = {HUGE_VAL, HUGE_VAL};
-    for (int round = 0; round < rounds; ++round) {
+    const double end = thread_seconds() + 0.4;
+    for (int round = 0; round < 3 || thread_seconds() < end; ++round) {
         best[0] = std::min(best[0], seconds(ours));
         best[1] = std::min(best[1], seconds(baseline));
     }
     fmt::print("{}\t{}\t{}\t{}\n", name, static_cast<double>(samples) / best[0], static_cast<double>(samples) / best[1],
                note);
+}
+
+/// Calls `work` with what follows the names of its races.
+template <class Work>
+void on_each_vector_width(const Work& work) {
+    work("");
+    if ((hwy::SupportedTargets() & HWY_AVX3) == 0) return;
+    hwy::DisableTargets(HWY_AVX2 - 1);
+    work("/AVX2");
+    hwy::DisableTargets(0);
 }
 
 Design design_of(const std::string& keys) {
@@ -50,8 +69,13 @@ Design design_of(const std::string& keys) {
 
 /// A model of the golden library with one call's worth of random codes.
 struct Caller {
-    explicit Caller(const std::string& keys)
-        : design(design_of(keys)), model(qddc_open(design.toml.c_str()), qddc_close) {
+    explicit Caller(const std::string& keys) : Caller(design_of(keys), call_samples) {}
+
+    Caller(Design its_design, std::size_t samples)
+        : design(std::move(its_design)),
+          model(qddc_open(design.toml.c_str()), qddc_close),
+          wide(2 * samples),
+          out(2 * std::max(samples, Datapath(design).outputs_for(samples))) {
         std::mt19937_64 random(1);
         for (auto& code : wide)
             code = design.adc.min_code() + static_cast<std::int64_t>(random() >> (64 - design.adc.bits));
@@ -67,9 +91,9 @@ struct Caller {
 
     Design design;
     std::unique_ptr<qddc_model, void (*)(qddc_model*)> model;
-    std::vector<std::int64_t> wide = std::vector<std::int64_t>(2 * call_samples);
+    std::vector<std::int64_t> wide;
     std::vector<std::int16_t> narrow;
-    std::vector<std::int64_t> out = wide;
+    std::vector<std::int64_t> out;
 };
 
 void race_workloads(const std::string& suffix) {
@@ -89,7 +113,7 @@ void race_workloads(const std::string& suffix) {
             // The plain loop leaves an unfinished group of periods, so both are timed on whole ones.
             const std::size_t samples = values / caller.design.output.channels() * caller.design.cic->decimation;
             race(
-                workload.name + suffix, Datapath(caller.design).kernel_names(), samples, 500,
+                workload.name + suffix, Datapath(caller.design).kernel_names(), samples,
                 [&] { caller.call(0, samples); }, plain);
         }
     }
@@ -98,11 +122,28 @@ void race_workloads(const std::string& suffix) {
 }  // namespace
 
 void race_kernels() {
-    race_workloads("");
-    if ((hwy::SupportedTargets() & HWY_AVX3) == 0) return;
-    hwy::DisableTargets(HWY_AVX2 - 1);
-    race_workloads("/AVX2");
-    hwy::DisableTargets(0);
+    on_each_vector_width(race_workloads);
+}
+
+void race_chain(const std::string& name, const std::string& design, const std::string& library, std::size_t samples) {
+    on_each_vector_width([&](const std::string& suffix) {
+        // Loading the library is what resets the plain chain.
+        const std::unique_ptr<void, int (*)(void*)> loaded(dlopen(library.c_str(), RTLD_NOW), dlclose);
+        if (!loaded) throw Error(dlerror());
+        const auto plain_chain =
+            reinterpret_cast<void (*)(const std::int16_t*, std::int64_t*)>(dlsym(loaded.get(), "plain_chain"));
+        Caller caller(load_design(design), samples);
+        std::vector<std::int64_t> expected(caller.out.size());
+        const auto ours = [&] { caller.call(0, samples); };
+        const auto plain = [&] { plain_chain(caller.narrow.data(), expected.data()); };
+        for (int call = 0; call < 100; ++call) {
+            ours();
+            plain();
+            if (caller.out != expected) throw Error(name + ": qddc and the plain chain disagree");
+        }
+        const Datapath datapath(caller.design);
+        race(name + suffix, datapath.kernel_names(), std::max(samples, datapath.outputs_for(samples)), ours, plain);
+    });
 }
 
 void race_cliffs() {
@@ -112,44 +153,53 @@ void race_cliffs() {
     const std::pair<const char*, const char*> cliffs[] = {
         {"24-bit input", "adc.bits=24"},
         {"R = 65536 (79 bits)", "cic.decimation=65536"},
-        {"N = 11, R = 100 (89 bits)", "cic.stages=11 cic.decimation=100"},
+        {"R = 65521, a prime (79 bits)", "cic.decimation=65521"},
         {"N = 11, R = 101 (89 bits)", "cic.stages=11 cic.decimation=101"},
         {"N = 6, R = 1000, pruned (75 bits)",
          "cic.stages=6 cic.decimation=1000 cic.pruning=hogenauer cic.output_bits=18"},
         {"N = 12, R = 1009 (135 bits)", "cic.stages=12 cic.decimation=1009"},
-        {"general mixer", "mixer.shift=-61.9MHz"},
-        {"21-tap FIR", "fir.taps=21 fir.decimation=2"},
+        {"N = 12, R = 2053 (148 bits)", "cic.stages=12 cic.decimation=2053"},
     };
     for (const auto& [name, keys] : cliffs) {
         Caller caller(w1.keys + " mixer.negation= " + keys);
         race(
-            name, Datapath(caller.design).kernel_names(), call_samples, 50, [&] { caller.call(); }, plain);
+            name, Datapath(caller.design).kernel_names(), call_samples, [&] { caller.call(); }, plain);
     }
     const auto singly = [&] {
         for (std::size_t n = 0; n < call_samples; ++n) base.call(n, 1);
     };
-    race("one sample a call", Datapath(base.design).kernel_names(), call_samples, 50, singly, plain);
+    race("one sample a call", Datapath(base.design).kernel_names(), call_samples, singly, plain);
 }
 
 void race_stimulus() {
-    const Design design = design_of(
-        "adc.bits=14 adc.noise_dbfs=-73 adc.jitter=150fs stimulus.samples=1e12 stimulus.tones=[{frequency=61.9e6}]");
-    const auto source = open_stimulus(design);
     std::vector<std::int16_t> codes(call_samples);
+    const auto reader_of = [&codes](const std::string& keys) {
+        const Design design = design_of("adc.bits=14 stimulus.samples=1e12 " + keys);
+        return [&codes, adc = design.adc, source = std::shared_ptr<Source>(open_stimulus(design))] {
+            for (std::size_t done = 0; done < codes.size();)
+                done += source->read_narrow(&codes[done], codes.size() - done, adc);
+        };
+    };
+    const std::string tone = " stimulus.tones=[{frequency=61.9e6,level_dbfs=-6}] ";
+    const std::string flaws = " adc.noise_dbfs=-73 adc.jitter=150fs ";
+    const auto qpsk = [](const std::string& rate) {
+        return "stimulus.qpsk=[{frequency=61.44e6,symbol_rate=" + rate + "}]";
+    };
+    race("QPSK", "", call_samples, reader_of(qpsk("3.84e6")), reader_of(tone));
+    race("flawed QPSK", "", call_samples, reader_of(flaws + qpsk("3.84e6")), reader_of(flaws + tone));
+    race("fast QPSK", "", call_samples, reader_of(qpsk("30.72e6")), reader_of(tone));
+    race("modulator", "", call_samples, reader_of(tone + "adc.modulator={order=2}"), reader_of(tone));
+
     std::mt19937_64 random(1);
     std::normal_distribution<double> normal;
-    const auto ours = [&] {
-        for (std::size_t done = 0; done < codes.size();)
-            done += source->read_narrow(&codes[done], codes.size() - done, design.adc);
-    };
     const auto textbook = [&] {
         for (std::size_t n = 0; n < codes.size(); ++n) {
             const double time_s = static_cast<double>(n) / 245.76e6 + 150e-15 * normal(random);
-            const double volts = 0.891 * std::sin(2 * M_PI * 61.9e6 * time_s) + 1.58e-4 * normal(random);
+            const double volts = 0.5 * std::sin(2 * M_PI * 61.9e6 * time_s) + 1.58e-4 * normal(random);
             codes[n] = static_cast<std::int16_t>(std::clamp(std::floor(volts * 8192 + 0.5), -8192.0, 8191.0));
         }
     };
-    race("tone", "", call_samples, 100, ours, textbook);
+    race("tone", "", call_samples, reader_of(flaws + tone), textbook);
 }
 
 void race_text(const std::string& path) {
@@ -165,14 +215,7 @@ void race_text(const std::string& path) {
         }
     };
     read();
-    race("text", std::to_string(total), samples, 50, read, [] {});
-}
-
-void race_memory() {
-    const AdcDesign adc = design_of("adc.bits=14").adc;
-    const std::vector<std::int16_t> codes(std::size_t{1} << 27, 1);
-    race(
-        "memory", "", codes.size(), 5, [&] { first_bad_code(adc, codes.data(), codes.size()); }, [] {});
+    race("text", std::to_string(total), samples, read, [] {});
 }
 
 }  // namespace qddc::bench
