@@ -1,3 +1,23 @@
+# Compiles the C++ files of each of a target's folders as one, which reads their headers once and so halves the time
+# of a build. A file stays alone if it has options of its own, or defines a macro, as a library's header may ask it to.
+function(qddc_join_folders target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${QDDC_UNITY} UNITY_BUILD_MODE GROUP)
+    # GCC takes a joined file for a header, in which a file's own types would be a fault.
+    target_compile_options(${target} PRIVATE $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
+    get_target_property(sources ${target} SOURCES)
+    list(FILTER sources INCLUDE REGEX "\\.cpp$")
+    foreach(source ${sources})
+        file(STRINGS ${source} macros REGEX "^#define")
+        if(macros STREQUAL "")
+            file(REAL_PATH ${source} path)
+            file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${path})
+            get_filename_component(folder ${path} DIRECTORY)
+            string(MAKE_C_IDENTIFIER ${folder} group)
+            set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+        endif()
+    endforeach()
+endfunction()
+
 # qddc_add_layer(<name> [INSTALL] [AS <path>] [WITHOUT <subfolder>] [PUBLIC <library>...] [PRIVATE <library>...])
 #
 # Makes the static library qddc::<name> from the C++ files in the current folder and its subfolders.
@@ -9,6 +29,7 @@ function(qddc_add_layer name)
     list(FILTER sources EXCLUDE REGEX "(^|/)main\\.cpp$|^${layer_WITHOUT}/")
     add_library(qddc_${name} STATIC ${sources})
     add_library(qddc::${name} ALIAS qddc_${name})
+    qddc_join_folders(qddc_${name})
     set_target_properties(qddc_${name} PROPERTIES EXPORT_NAME ${name})
     target_compile_features(qddc_${name} PUBLIC cxx_std_17)
     target_link_libraries(qddc_${name} PUBLIC ${layer_PUBLIC} PRIVATE ${layer_PRIVATE})

@@ -1,6 +1,7 @@
 # Each kind's test file also says how to draw a random block of that kind, which the program random_chains needs too.
 file(GLOB kind_tests CONFIGURE_DEPENDS kinds/*_test.cpp)
 add_library(qddc_kind_tests OBJECT ${kind_tests} random_chain.cpp)
+qddc_join_folders(qddc_kind_tests)
 target_link_libraries(qddc_kind_tests PUBLIC qddc::support qddc::dsp)
 target_include_directories(qddc_kind_tests PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_options(qddc_kind_tests PRIVATE -O1)

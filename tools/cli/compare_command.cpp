@@ -179,7 +179,7 @@ class Compare final : public Command {
     std::string junit_;
 };
 
-const Registered<Compare> registered(50);
+const Registered<Compare> compare_entry(50);
 
 }  // namespace
 }  // namespace qddc

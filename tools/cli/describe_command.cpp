@@ -80,7 +80,7 @@ class Describe final : public Command {
     std::string coe_block_;
 };
 
-const Registered<Describe> registered(20);
+const Registered<Describe> describe_entry(20);
 
 }  // namespace
 }  // namespace qddc

@@ -56,7 +56,7 @@ class DesignChain final : public Command {
     std::string report_;
 };
 
-const Registered<DesignChain> registered(25);
+const Registered<DesignChain> design_entry(25);
 
 }  // namespace
 }  // namespace qddc

@@ -139,7 +139,7 @@ class Explore final : public Command {
     std::vector<std::string> merged_;
 };
 
-const Registered<Explore> registered(90);
+const Registered<Explore> explore_entry(90);
 
 }  // namespace
 }  // namespace qddc

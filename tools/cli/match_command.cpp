@@ -73,7 +73,7 @@ class FindDesign final : public Command {
     Keys pinned_;
 };
 
-const Registered<FindDesign> registered(60);
+const Registered<FindDesign> match_entry(60);
 
 }  // namespace
 }  // namespace qddc

@@ -106,7 +106,7 @@ class Measure final : public Command {
     std::string report_path_;
 };
 
-const Registered<Measure> registered(30);
+const Registered<Measure> measure_entry(30);
 
 }  // namespace
 }  // namespace qddc

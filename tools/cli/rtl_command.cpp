@@ -134,7 +134,7 @@ class Rtl final : public Command {
     InputOptions options_;
 };
 
-const Registered<Rtl> registered(35);
+const Registered<Rtl> rtl_entry(35);
 
 }  // namespace
 }  // namespace qddc

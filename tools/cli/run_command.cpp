@@ -141,7 +141,7 @@ class Run final : public Command {
     std::string vcd_path_;
 };
 
-const Registered<Run> registered(10);
+const Registered<Run> run_entry(10);
 
 }  // namespace
 }  // namespace qddc

@@ -91,7 +91,7 @@ class Serve final : public Command {
     bool keeps_real_time_ = false;
 };
 
-const Registered<Serve> registered(80);
+const Registered<Serve> serve_entry(80);
 
 }  // namespace
 }  // namespace qddc

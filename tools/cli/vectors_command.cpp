@@ -51,7 +51,7 @@ class Vectors final : public Command {
     std::string folder_;
 };
 
-const Registered<Vectors> registered(40);
+const Registered<Vectors> vectors_entry(40);
 
 }  // namespace
 }  // namespace qddc

@@ -13,7 +13,7 @@
 namespace qddc {
 namespace {
 
-constexpr double largest = 1e300;
+constexpr double largest_end = 1e300;
 
 /// The unit in which a value is written. Text that no unit suits is taken for a frequency or a time, to be refused.
 Unit written_unit(const std::string& text) {
@@ -39,9 +39,9 @@ Unit range_unit(const Field& range) {
 }
 
 std::vector<Setting> read_range(const Field& range, Unit unit) {
-    const double from = range["from"].quantity(unit, -largest, largest);
-    const double step = range["step"].quantity(unit, -largest, largest, 1);
-    const double steps = std::floor((range["to"].quantity(unit, -largest, largest) - from) / step + 1e-9);
+    const double from = range["from"].quantity(unit, -largest_end, largest_end);
+    const double step = range["step"].quantity(unit, -largest_end, largest_end, 1);
+    const double steps = std::floor((range["to"].quantity(unit, -largest_end, largest_end) - from) / step + 1e-9);
     if (step == 0 || steps < 0) range.fail("its step never leads from `from` to `to`; change the step");
     if (!(steps < max_study_points))
         range.fail(fmt::format("has more than {} values; use a larger step", max_study_points));

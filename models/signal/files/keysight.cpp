@@ -14,7 +14,7 @@ namespace qddc {
 namespace {
 
 constexpr std::size_t file_header_bytes = 12;
-constexpr std::size_t max_header_bytes = 65536;
+constexpr std::size_t longest_header = 65536;
 constexpr RawType volts{RawType::floating, 4};
 
 struct Waveform {
@@ -64,7 +64,7 @@ private:
         const auto file = open_bytes(path_, offset_);
         const std::string size = file->read_string(4);
         const std::uint64_t bytes = little_endian(size.data(), size.size());
-        if (bytes < least_bytes || bytes > max_header_bytes || offset_ + bytes > file_bytes_)
+        if (bytes < least_bytes || bytes > longest_header || offset_ + bytes > file_bytes_)
             fail(fmt::format("has no whole header at byte {}", offset_));
         offset_ += bytes;
         return size + file->read_string(bytes - size.size());

@@ -9,7 +9,7 @@ using test::outputs;
 
 namespace {
 
-const test::Drawing drawing("cic", [](test::Draw& draw) {
+const test::Drawing cic_drawing("cic", [](test::Draw& draw) {
     test::Chance& chance = draw.chance;
     const auto stages = chance.between(1, draw.is_gentle || !chance.one_in(10) ? 5 : 12);
     const bool interpolates = draw.most_interpolation > 1 && chance.one_in(2);

@@ -9,7 +9,7 @@ using test::outputs;
 
 namespace {
 
-const test::Drawing drawing("cordic", [](test::Draw& draw) {
+const test::Drawing cordic_drawing("cordic", [](test::Draw& draw) {
     test::Chance& chance = draw.chance;
     const int phase_bits = draw.phase();
     draw.set("stages", chance.between(draw.is_gentle ? 8 : 1, chance.one_in(8) ? 48 : 18));

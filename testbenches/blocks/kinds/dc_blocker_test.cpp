@@ -8,7 +8,7 @@ using test::outputs;
 
 namespace {
 
-const test::Drawing drawing("dc_blocker", [](test::Draw& draw) {
+const test::Drawing dc_blocker_drawing("dc_blocker", [](test::Draw& draw) {
     test::Chance& chance = draw.chance;
     draw.has_output_keys = false;
     if (draw.is_gentle) return draw.set("pole_bits", chance.between(16, 24));

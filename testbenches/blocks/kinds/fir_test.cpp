@@ -25,7 +25,7 @@ std::string random_nodes(test::Draw& draw, int depth) {
     return fmt::format("[{}]", fmt::join(nodes, ","));
 }
 
-const test::Drawing drawing("fir", [](test::Draw& draw) {
+const test::Drawing fir_drawing("fir", [](test::Draw& draw) {
     test::Chance& chance = draw.chance;
     const auto up = chance.one_in(2) ? 1 : chance.between(1, std::min(draw.most_interpolation, 5));
     const auto down =

@@ -20,7 +20,7 @@ std::string random_rows(test::Chance& chance, std::int64_t rows, std::int64_t pe
     return text + ']';
 }
 
-const test::Drawing drawing("mixer", [](test::Draw& draw) {
+const test::Drawing mixer_drawing("mixer", [](test::Draw& draw) {
     test::Chance& chance = draw.chance;
     const auto form = chance.between(0, draw.is_gentle ? 2 : 5);
     draw.has_output_keys = form == 1 || form == 2 || form == 3;

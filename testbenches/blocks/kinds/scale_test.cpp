@@ -7,7 +7,7 @@ using test::outputs;
 
 namespace {
 
-const test::Drawing drawing("scale", [](test::Draw& draw) {
+const test::Drawing scale_drawing("scale", [](test::Draw& draw) {
     if (!draw.input.complex || draw.chance.one_in(2)) return;
     const std::int64_t peak = draw.is_gentle ? 1000 : draw.chance.among({1, 20000, 2147483646});
     std::int64_t m[4];
