@@ -7,9 +7,9 @@ namespace qddc {
 namespace {
 
 /// One sample on its way through the stages.
-class Rotation {
+class RotationStages {
 public:
-    Rotation(Netlist& net, const CordicDesign& cordic, const Value& phase, const Value& i, const Value& q)
+    RotationStages(Netlist& net, const CordicDesign& cordic, const Value& phase, const Value& i, const Value& q)
         : net_(net), cordic_(cordic) {
         const int rest_bits = cordic.angle_bits - 1 - cordic.first_shift;
         const Value angle = phase.shifted(cordic.table_bits - cordic.angle_bits);
@@ -112,7 +112,7 @@ Flow CordicStage::hardware(Netlist& net, const Flow& tokens) const {
     flow.rails.resize(2, ValueList(flow.frames()));
     for (int frame = 0; frame < flow.frames(); ++frame) {
         net.section("fold");
-        Rotation rotation(net, design, angles[frame].now, flow.rails[0][frame], flow.rails[1][frame]);
+        RotationStages rotation(net, design, angles[frame].now, flow.rails[0][frame], flow.rails[1][frame]);
         flow.time = 0;
         int place = 0;
         const auto end_part = [&] {

@@ -16,7 +16,7 @@ enum class Method { least_squares, minimax, half_band };
 constexpr int max_taps = 512;
 constexpr double default_ripple_db = 0.1;
 /// Without a mask, an error in the stopband counts so many times one in the band.
-constexpr double stopband_weight = 10;
+constexpr double ripple_over_stopband = 10;
 /// How many periods of its response a FIR looks along the mask, over all the mask's steps.
 constexpr double periods_in_view = 64;
 
@@ -36,7 +36,7 @@ struct Request {
     }
 };
 
-std::optional<Compensator> least_squares(const Request& request) {
+std::optional<Compensator> by_least_squares(const Request& request) {
     if (request.table["interpolation"]) {
         request.table["interpolation"].fail(
             R"(least squares designs no interpolator; set method to "minimax" or "half_band", or give coefficients)");
@@ -52,7 +52,7 @@ Mask mask_of(const Request& request, double ripple_db) {
     if (mask.empty()) {
         const double from_hz = request.stopband_hz(request.lowest_hz - request.edge_hz);
         if (from_hz > request.rate_hz / 2) return {};
-        return {{from_hz, ripple_deviation(ripple_db) / stopband_weight}};
+        return {{from_hz, ripple_deviation(ripple_db) / ripple_over_stopband}};
     }
     // What does not fold to below the mask's start, a later FIR can still reject, and at a lower rate.
     const bool leaves_some = !request.surroundings.is_last_of_kind && request.interpolation == 1;
@@ -123,7 +123,7 @@ Coefficients designed_coefficients(const Field& table, Surroundings& surrounding
                           surroundings.bandwidth_hz / 2};
     const auto filter = method == Method::minimax     ? minimax(request)
                         : method == Method::half_band ? half_band(request)
-                                                      : least_squares(request);
+                                                      : by_least_squares(request);
     if (!filter) {
         table["taps"].fail(
             fmt::format("no filter with {}-bit coefficients flattens this band; narrow analysis.bandwidth, or raise "

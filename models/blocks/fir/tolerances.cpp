@@ -6,7 +6,7 @@
 namespace qddc {
 namespace {
 
-constexpr double points_a_lobe = 16;
+constexpr double tolerances_a_lobe = 16;
 /// Lobes are narrow beside a band's end, so this many of them have a finer grid.
 constexpr double narrow_lobes = 3;
 constexpr double finer = 3;
@@ -30,7 +30,7 @@ std::vector<double> grid_of(const FilterGoal& goal) {
     for (const double end_hz : ends) {
         const double start_hz = grid.back();
         if (end_hz - start_hz < 1e-12 * goal.rate_hz) continue;
-        const double step_hz = std::min(lobe_hz / points_a_lobe, (end_hz - start_hz) * finer / least_points);
+        const double step_hz = std::min(lobe_hz / tolerances_a_lobe, (end_hz - start_hz) * finer / least_points);
         for (double hz = start_hz;;) {
             hz += std::min(hz - start_hz, end_hz - hz) < narrow_lobes * lobe_hz ? step_hz / finer : step_hz;
             if (hz > end_hz - step_hz / finer / 2) break;

@@ -6,7 +6,7 @@
 namespace qddc {
 namespace {
 
-constexpr std::size_t least_burst_samples = 32;
+constexpr std::size_t least_trial_samples = 32;
 constexpr std::size_t least_attempts = 4;
 
 /// What a trial brings to one site, and what all trials so far say of the values that can come there.
@@ -98,7 +98,7 @@ private:
 
     Signal any_noise() {
         const std::size_t samples =
-            std::max(2 * draft_.drive.reach(stage_).span, least_burst_samples << draft_.noise.below(3));
+            std::max(2 * draft_.drive.reach(stage_).span, least_trial_samples << draft_.noise.below(3));
         return draft_.noise.of_any_kind(draft_.drive.burst_samples(draft_.probe, stage_, samples));
     }
 
