@@ -28,4 +28,11 @@ BOOST_AUTO_TEST_CASE(a_clock_that_is_only_just_too_slow_is_refused) {
     BOOST_CHECK_THROW(receiver("clock.lanes=4 clock.frequency=61439999"), Error);
 }
 
+BOOST_AUTO_TEST_CASE(by_default_it_keeps_up_with_short_tokens) {
+    // Each token of four samples becomes one sample and then five, which leave as two tokens.
+    const ClockDesign clock =
+        receiver("clock.lanes=4 cic.decimation=4 fir.interpolation=5 fir.coefficients=[1,1,1,1,1]").clock;
+    BOOST_TEST((clock.cycles == 1 && clock.samples == 2));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -74,4 +74,16 @@ BOOST_AUTO_TEST_CASE(it_is_called_unstable_just_where_an_impulse_grows) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_tone_at_the_corner_of_a_fast_and_delayed_loop_keeps_half_its_power) {
+    const Design design =
+        test::design("chain=dc_blocker adc.bits=24 adc.complex=true dc_blocker.pole_bits=4 dc_blocker.delay=5");
+    const double radians = 2 * M_PI * corner_turns(blocker_of(design));
+    std::vector<std::int64_t> codes;
+    for (int n = 0; n < 1000; ++n)
+        codes.insert(codes.end(),
+                     {std::llround(1e6 * std::cos(radians * n)), std::llround(1e6 * std::sin(radians * n))});
+    const Iq last = test::by_definition(design, codes).back();
+    BOOST_CHECK_CLOSE(std::hypot(last.i, last.q), 1e6 / std::sqrt(2), 0.01);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,6 +1,8 @@
 #include "blocks/fir/fir.h"
 
+#include "design/bounds.h"
 #include "design/chain.h"
+#include "design/response.h"
 #include "known.h"
 
 using namespace qddc;
@@ -121,6 +123,35 @@ BOOST_AUTO_TEST_CASE(what_a_structure_cannot_do_is_refused) {
     check_refusal("adc.bits=8 fir.coefficients=[200] fir.coefficient_bits=8", "does not fit 8 bits");
     check_refusal("adc.bits=8 fir.tree=[4096]", "from 0 to 4095");
     check_refusal("adc.bits=8 fir.tree=[{sum=[{sum=[{sum=[{sum=[{sum=[{sum=[{sum=[0]}]}]}]}]}]}]}]", "at most 6");
+}
+
+BOOST_AUTO_TEST_CASE(the_zeros_of_its_start_count_though_no_input_is_zero) {
+    const std::string keys =
+        "chain=scale,fir adc.bits=8 scale.output_steps=[{add=1000}] fir.coefficients=[1,-1] "
+        "fir.output_steps=[{bits=10,overflow='wrap'}]";
+    BOOST_TEST(outputs(keys, {0, 0}) == "-24 0");
+    BOOST_TEST(may_overflow(test::design(keys)));
+}
+
+BOOST_AUTO_TEST_CASE(where_only_the_odd_taps_meet_samples_the_delay_is_theirs) {
+    const Design design =
+        test::design("adc.bits=8 fir.coefficients=[9,1,0,1] fir.interpolation=2 fir.decimation=2 fir.offset=1");
+    // Taps 1 and 3, at twice the input's rate.
+    BOOST_CHECK_CLOSE(ChainResponse(design).group_delay_samples(), 1.0, 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(ahead_of_a_mixer_both_sides_of_the_band_count) {
+    // Around a quarter of the rate, this filter's response, cos(pi f), rises on one side and falls on the other.
+    const auto db = [](double turns) { return 20 * std::log10(std::cos(M_PI * turns)); };
+    for (const std::string shift : {"-fs/4", "+fs/4"}) {
+        const Design design = test::design(
+            "chain=fir,mixer adc.bits=8 adc.complex=true adc.sample_rate=1000 fir.coefficients=[1,1] "
+            "analysis.bandwidth=100 analysis.mask=[{from=100,rejection_db=1}] mixer.shift=" +
+            shift);
+        const ChainResponse response(design);
+        BOOST_CHECK_CLOSE(response.passband_ripple_db(), db(0.2) - db(0.3), 1e-6);
+        BOOST_CHECK_CLOSE(response.weakest_point(design.analysis.mask)->rejection_db, db(0.25), 1e-4);
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,6 +1,8 @@
 #include "blocks/mixer/mixer.h"
 
+#include "blocks/mixer/tables.h"
 #include "design/cost.h"
+#include "design/overflow_counts.h"
 #include "design/response.h"
 #include "known.h"
 #include "stage/names.h"
@@ -115,6 +117,18 @@ BOOST_AUTO_TEST_CASE(keys_of_another_form_are_refused) {
     check_refusal("adc.bits=8 mixer.table=[[1,0],[0,1],[1,1]] mixer.phase_step=5", "has 3 rows");
     check_refusal("adc.bits=8 mixer.table=[[1,0]] mixer.phase_bits=5", "played in turn");
     check_refusal("adc.bits=8 mixer.phase_bits=4 mixer.phase_step=16", "from -8 to 15");
+}
+
+BOOST_AUTO_TEST_CASE(a_table_of_the_angles_between_its_rows_has_quarter_symmetry_too) {
+    BOOST_TEST(has_quarter_symmetry({{7, 3}, {3, 7}, {-3, 7}, {-7, 3}, {-7, -3}, {-3, -7}, {3, -7}, {7, -3}}));
+    BOOST_TEST(!has_quarter_symmetry({{7, 2}, {3, 7}, {-2, 7}, {-7, 3}, {-7, -2}, {-3, -7}, {2, -7}, {7, -3}}));
+}
+
+BOOST_AUTO_TEST_CASE(once_it_may_drop_samples_its_zeros_protect_no_later_sum) {
+    // Four samples in a row give x0 - x2, which fits 9 bits. Any four do not.
+    const std::string keys = "adc.bits=8 mixer.shift=-fs/4 cic.stages=1 cic.decimation=4 cic.accumulator_bits=9 ";
+    BOOST_TEST(!OverflowCounts(test::design(keys)).meters()[2].may_wrap);
+    BOOST_TEST(OverflowCounts(test::design(keys + "mixer.when_full=drop")).meters()[2].may_wrap);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
