@@ -4,6 +4,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "cores.h"
 #include "explore/results_file.h"
 #include "explore/study_page.h"
 #include "explore/workers.h"

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <poll.h>
-#include <sched.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -84,11 +83,6 @@ private:
 };
 
 }  // namespace
-
-int available_cores() {
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 void evaluate_all(const Study& study, const std::vector<std::size_t>& indices, int jobs,
                   const std::function<void(const Point&)>& finished) {
