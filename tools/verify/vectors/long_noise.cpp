@@ -16,7 +16,7 @@ constexpr double most_samples = 3 << 20;
 /// In the units of work_for_input().
 constexpr double most_work = 1 << 30;
 constexpr double speed_of_a_kernel = 8;
-constexpr std::size_t frames_at_once = 1024;
+constexpr std::size_t noise_frames_at_once = 1024;
 
 /// Rivals whose slips are of different keys. One design can have them all, and if that is not told, none of them is.
 using Group = std::vector<const Rival*>;
@@ -68,7 +68,7 @@ std::optional<std::uint64_t> first_difference(const Design& design, const RtlRun
 
 void copy_frames(const Tape& from, std::uint64_t end, Tape& to) {
     while (to.size() < end) {
-        const Values frames = from.read(to.size(), std::min<std::uint64_t>(frames_at_once, end - to.size()));
+        const Values frames = from.read(to.size(), std::min<std::uint64_t>(noise_frames_at_once, end - to.size()));
         to.append(frames.data(), frames.size());
     }
 }
@@ -90,7 +90,7 @@ void add_long_noise(const Design& design, std::vector<const Rival*>& rivals, Noi
     Tape longer(codes.width());
     copy_frames(codes, codes.size(), longer);
     for (const std::uint64_t end = codes.size() + affordable_frames(design, groups.size() + 1); longer.size() < end;) {
-        const Signal piece = noise.codes(frames_at_once * design.adc.output.streams);
+        const Signal piece = noise.codes(noise_frames_at_once * design.adc.output.streams);
         Values values;
         append_values(piece.data(), piece.size(), design.adc.output.complex, values);
         longer.append(values.data(), values.size());
