@@ -17,7 +17,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 NOT_RUN = ("scripts/", "cmake ", "(cd build", "sudo ")
 # What a page needs besides qddc, by a word in its commands.
 NEEDS = {"--firmware": ["riscv64-unknown-elf-gcc"], "make ": ["make", "verilator", "iverilog", "ghdl"],
-         "_bench.sh": ["iverilog"]}
+         "_bench.sh": ["iverilog", "verilator"]}
 
 
 def commands_of(page):
