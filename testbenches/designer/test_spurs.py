@@ -59,3 +59,10 @@ def test_a_tone_at_the_named_input_comes_out_in_the_band_that_far_down(describe,
         return decibels(lines[abs(np.fft.fftfreq(65536, 1 / result["output_rate_hz"])) <= 100.5e3].max())
 
     assert level_in_band(result["centre_hz"]) - level_in_band(input_hz) == approx(result["spur_rejection_db"], abs=0.2)
+
+
+def test_a_weaker_line_counts_where_a_filter_stops_what_the_strongest_would_move(describe):
+    """The table is 1000 (-j)^n + 100 (-1)^n + 10. The filter has a null at Fs/2, and 3 dB more at DC than at Fs/4."""
+    table = [[1110, 0], [-90, -1000], [-890, 0], [-90, 1000]]
+    result = describe(f"[fir]\ncoefficients = [1, 1]\n[mixer]\ntable = {table}", ["fir", "mixer", "cic"])
+    assert result["spur_rejection_db"] == approx(decibels(100 / 2 ** 0.5), abs=0.01)

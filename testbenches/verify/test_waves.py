@@ -152,3 +152,15 @@ def test_a_waveform_reads_alike_however_it_was_saved(bench, compare, save):
 def test_a_blocks_own_bus_can_be_checked(compare):
     design = TRIPLER | {"chain": ["fir", "cic"], "cic.stages": 2, "cic.decimation": 2}
     assert compare(pipeline(np.arange(9).tolist()), "--at", "fir", design=design)["compared"] == 9
+
+
+def test_a_time_that_is_written_twice_is_one_instant(bench, compare):
+    write_waves(bench.folder / "w.vcd", pipeline([5, 6]))
+    text = (bench.folder / "w.vcd").read_text()
+    (bench.folder / "w.vcd").write_text(text.replace("#5\n", "#5\nb1111 $\n#5\n"))
+    assert compare(None)["compared"] == 2
+
+
+def test_a_reset_that_is_still_unknown_counts_as_one(compare):
+    cycles = [{"rst": "x", "x": 9, "x_valid": 1}, {"rst": 0, "x_valid": 0}, *pipeline([1, 2])]
+    assert compare(cycles, "--reset", "rst")["compared"] == 2
