@@ -9,7 +9,7 @@ int sc_main(int argc, char** argv) {
     std::vector<std::unique_ptr<qddc::Command>> commands;
     for (auto& [place, command] : qddc::subcommands()) commands.push_back(std::move(command));
     const qddc::Usage usage{"qddc",
-                            "Bit-exact, cycle-exact model of a receiver front end: ADC, mixer, CIC and FIR",
+                            "Bit-exact, cycle-exact model of a receiver front end: an ADC, mixers and filters",
                             {},
                             {"qddc describe receiver.toml",
                              "qddc run receiver.toml --input capture.s16 --output baseband.cs32", "qddc run --help"}};

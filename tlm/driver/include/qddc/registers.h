@@ -17,7 +17,7 @@
 #define QDDC_REG_CAPABILITIES 0x08u
 // It has a block named mixer.
 #define QDDC_CAPABILITIES_MIXER 0x00000001u
-// The mixer is the general one, which PHASE_STEP tunes.
+// The mixer has one phase accumulator, which PHASE_STEP tunes.
 #define QDDC_CAPABILITIES_OSCILLATOR 0x00000002u
 // It has a block named cic.
 #define QDDC_CAPABILITIES_CIC 0x00000004u
