@@ -33,7 +33,7 @@ public:
 
     void read(RtlRun& run) {
         const Wire clock = watch_wire(clock_, reader_);
-        const auto reset = has_reset_ ? std::optional(watch_wire(reset_, reader_)) : std::nullopt;
+        const Wire reset = has_reset_ ? watch_wire(reset_, reader_) : Wire{};
         input_.watch(reader_, design_.adc.output, design_.adc.bits, design_.clock.lanes);
         actual_.watch(reader_, design_.output, design_.output.bits, design_.clock.lanes);
         run.codes = Tape(design_.adc.output.values());
@@ -44,7 +44,7 @@ public:
                 reader_.bit_after(clock.watched, clock.place) != '1')
                 continue;
             ++edges_;
-            const char level = reset ? reader_.bit_before(reset->watched, reset->place) : '-';
+            const char level = has_reset_ ? reader_.bit_before(reset.watched, reset.place) : '-';
             level == reset_level_ || level == 'x' ? start_again(run) : take_transfers(run);
         }
         if (edges_ == 0) clock_.fail(fmt::format("it never rises in {}; name the clock of both buses", reader_.name()));
