@@ -4,10 +4,10 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "cores.h"
 #include "explore/results_file.h"
 #include "explore/study_page.h"
 #include "explore/workers.h"
+#include "jobs_option.h"
 #include "progress_bar.h"
 #include "signal/files/joint_commit.h"
 #include "signal/files/output_file.h"
@@ -37,7 +37,7 @@ class Explore final : public Command {
     }
 
     void check_options(Outcome& outcome) const {
-        if (jobs_ < 1 || jobs_ > 1000) throw Error(fmt::format("--jobs: {} is not allowed; use 1 to 1000", jobs_));
+        check_jobs(jobs_);
         if (!shard_.empty() && !(merged_.empty() && best_.empty())) {
             throw Error("--shard: a shard sees only some points; give --best and --merge to the run that merges them");
         }
@@ -135,7 +135,7 @@ class Explore final : public Command {
     std::string output_;
     std::string best_;
     std::string report_;
-    std::int64_t jobs_ = std::min(available_cores(), 1000);
+    std::int64_t jobs_ = default_jobs();
     std::string shard_;
     std::vector<std::string> merged_;
 };

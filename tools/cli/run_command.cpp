@@ -6,11 +6,11 @@
 #include "analysis/block_probes.h"
 #include "analysis/spectrum_figures.h"
 #include "command/stream_arguments.h"
-#include "cores.h"
 #include "design/chain.h"
 #include "design/warnings.h"
 #include "figures/design_figures.h"
 #include "figures/run_figures.h"
+#include "jobs_option.h"
 #include "progress_bar.h"
 #include "read_ahead.h"
 #include "report/run_report.h"
@@ -23,8 +23,6 @@
 
 namespace qddc {
 namespace {
-
-constexpr int max_jobs = 1000;
 
 /// Another program decides how long a pipe takes, so no job is left waiting on one.
 bool is_pipe(const std::string& path) {
@@ -70,8 +68,7 @@ class Run final : public Command {
     }
 
     void run(Outcome& outcome) override {
-        if (jobs_ < 1 || jobs_ > max_jobs)
-            throw Error("--jobs: " + std::to_string(jobs_) + " is not allowed; use 1 to " + std::to_string(max_jobs));
+        check_jobs(jobs_);
         const Design design = design_.load();
         outcome.note_files(files_of(design, {streams_.input}), {streams_.output, report_path_, vcd_path_});
         const int stream = checked_stream(design, stream_);
@@ -136,7 +133,7 @@ class Run final : public Command {
     StreamArguments streams_;
     std::string mode_;
     std::int64_t stream_ = 0;
-    std::int64_t jobs_ = std::min(available_cores(), max_jobs);
+    std::int64_t jobs_ = default_jobs();
     std::string report_path_;
     std::string vcd_path_;
 };
