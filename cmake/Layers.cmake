@@ -1,5 +1,5 @@
-# Compiles the C++ files of each of a target's folders as one, which reads their headers once and so halves the time
-# of a build. A file stays alone if it has options of its own, or defines a macro, as a library's header may ask it to.
+# Compiles the C++ files of each of a target's folders as one, which reads their headers once and so shortens a first
+# build. A file stays alone if it has options of its own, or defines a macro, as a library's header may ask it to.
 function(qddc_join_folders target)
     set_target_properties(${target} PROPERTIES UNITY_BUILD ${QDDC_UNITY} UNITY_BUILD_MODE GROUP)
     # GCC takes a joined file for a header, in which a file's own types would be a fault.
